@@ -1,0 +1,39 @@
+"""Settings and fixtures for every test, notebooks included."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+# Notebooks under test skip no check, and start the kernel of this environment.
+os.environ.pop("CACHELAWS_MODE", None)
+os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+
+@pytest.fixture
+def without_numba():
+    """Run code in a Python that cannot import numba, and return what it prints."""
+
+    def run(code):
+        blocked = "import sys; sys.modules['numba'] = None\n" + code
+        done = subprocess.run([sys.executable, "-c", blocked], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture
+def real_traces():
+    """The folder of real request traces, which the project does not ship."""
+    default = Path(__file__).parent.parent / "shared" / "traces"
+    folder = Path(os.environ.get("CACHELAWS_TRACES", default))
+    if not folder.is_dir():
+        pytest.skip("the real traces are absent; set CACHELAWS_TRACES to their folder")
+    return folder

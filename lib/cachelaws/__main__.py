@@ -1,0 +1,8 @@
+"""``python -m cachelaws`` is the ``cachelaws`` command."""
+
+import sys
+
+from cachelaws.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
