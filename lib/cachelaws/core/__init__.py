@@ -1,0 +1,1 @@
+"""What the three papers share. Nothing here plots, prints or opens a file."""

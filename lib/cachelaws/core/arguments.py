@@ -1,0 +1,144 @@
+"""Argument checks. Each returns the value in a standard form, or raises naming the argument."""
+
+import math
+from collections.abc import Collection, Sized
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+
+#: Most entries in one array: 800 MB of doubles, of which a solver holds several.
+MAX_ENTRIES = 10**8
+#: Largest count that the array-free solvers accept. It leaves room for K N with N = 10^100.
+MAX_COUNT = 10**120
+#: Largest count beside a popularity vector: with any weights, the water level fits a double.
+MAX_NODES = 10**60
+#: Largest Zipf exponent. At 100, the second item already draws under 1e-30 of the requests.
+MAX_EXPONENT = 100.0
+
+
+def brief(count: int) -> str:
+    """A whole number for a message: in full while that is readable."""
+    if abs(count) < 10**15:
+        return f"{count:,}"
+    digits = math.log10(abs(count))
+    return f"{'-' if count < 0 else ''}{10 ** (digits % 1):.3g}e{int(digits)}"
+
+
+def whole(name: str, value: object, minimum: int = 1, maximum: int = MAX_COUNT) -> int:
+    """A Python integer within the bounds. A float counts while it is exactly whole."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a whole number, not {type(value).__name__}")
+    if not isinstance(value, Integral):
+        if not float(value).is_integer():
+            raise ValueError(f"{name} must be a whole number, got {value}")
+        if abs(float(value)) > 2**53:
+            raise ValueError(f"{name} = {value} is not exact as a float; write it like 10**40")
+    count = int(value)  # type: ignore[call-overload]
+    if count < minimum:
+        raise ValueError(f"{name} must be at least {brief(minimum)}, got {brief(count)}")
+    if count > maximum:
+        raise ValueError(f"{name} must be at most {brief(maximum)}, got {brief(count)}")
+    return count
+
+
+def real(name: str, value: object, minimum: float = 0.0, maximum: float = math.inf) -> float:
+    """A finite float within the bounds, which are included."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, got {number}")
+    if not minimum <= number <= maximum:
+        limits = (
+            f"at least {minimum:g}" if maximum == math.inf else f"in [{minimum:g}, {maximum:g}]"
+        )
+        raise ValueError(f"{name} must be {limits}, got {number:g}")
+    return number
+
+
+def positive(name: str, value: object) -> float:
+    """A finite float above zero."""
+    number = real(name, value, -math.inf)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, got {number:g}")
+    return number
+
+
+def zipf_exponent(value: object) -> float:
+    """The argument ``exponent`` of a Zipf law."""
+    return real("exponent", value, 0.0, MAX_EXPONENT)
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+    return value
+
+
+def fits_memory(name: str, entries: int, limit: int = MAX_ENTRIES) -> None:
+    """Refuse, before anything is allocated, an argument that calls for too large an array."""
+    if entries > limit:
+        raise ValueError(
+            f"{name} is too large for memory: it needs {brief(entries)} entries, "
+            f"and the limit is {brief(limit)}"
+        )
+
+
+def reals(name: str, values: ArrayLike, maximum: float = math.inf) -> FloatArray:
+    """Finite, non-negative floats of any shape. The result may be the caller's own array."""
+    if isinstance(values, Sized) and not isinstance(values, np.ndarray):
+        fits_memory(name, len(values))
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be a rectangular array of numbers") from None
+    fits_memory(name, array.size)
+    numeric = array.dtype.kind in "biuf" or (
+        array.dtype.kind == "O" and all(isinstance(value, Real) for value in array.flat)
+    )
+    if not numeric:
+        raise TypeError(f"{name} must hold real numbers")
+    try:
+        array = array.astype(np.float64, copy=False)
+    except OverflowError:
+        raise ValueError(f"{name} holds a number too large for a float") from None
+    if array.size:
+        low, high = array.min(), array.max()
+        if not (math.isfinite(low) and math.isfinite(high)):
+            raise ValueError(f"{name} must be finite, but holds NaN or infinity")
+        if low < 0:
+            raise ValueError(f"{name} must not be negative, got {low:g}")
+        if high > maximum:
+            raise ValueError(f"{name} must be in [0, {maximum:g}], got {high:g}")
+    return array
+
+
+def probabilities(name: str, weights: ArrayLike) -> FloatArray:
+    """A new vector, proportional to the non-negative weights, that adds up to 1."""
+    array = reals(name, weights)
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be a non-empty vector of weights, got shape {array.shape}")
+    largest = array.max()
+    if largest == 0:
+        raise ValueError(f"{name} must have a positive weight, but all are zero")
+    scaled = array / largest  # first, so that the sum cannot overflow
+    scaled /= scaled.sum()
+    return scaled
+
+
+def enough_slots(items: str, n_items: int, memory: str, n_slots: int) -> None:
+    """Refuse a catalogue that cannot be stored once. The strings name the arguments at fault."""
+    if n_items > n_slots:
+        missing = n_items - n_slots
+        raise ValueError(
+            f"{items} gives {brief(n_items)} items but {memory} gives {brief(n_slots)} slots: "
+            f"{brief(missing)} {'slot is' if missing == 1 else 'slots are'} missing"
+        )
