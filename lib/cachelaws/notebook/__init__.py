@@ -1,0 +1,24 @@
+"""What the chapters import: checks, figures, sliders and the book's data."""
+
+from cachelaws.notebook import check
+from cachelaws.notebook.data import paper_table
+from cachelaws.notebook.modes import affordable, slow
+from cachelaws.notebook.plots import EXACT, LAW, PRINTED, SIMULATED, figure, show
+from cachelaws.notebook.results import record, table
+from cachelaws.notebook.sliders import explore
+
+__all__ = [
+    "EXACT",
+    "LAW",
+    "PRINTED",
+    "SIMULATED",
+    "affordable",
+    "check",
+    "explore",
+    "figure",
+    "paper_table",
+    "record",
+    "show",
+    "slow",
+    "table",
+]

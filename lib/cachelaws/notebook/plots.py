@@ -1,0 +1,86 @@
+"""The book's figure style, and the one way to show a figure."""
+
+import base64
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from cachelaws.notebook.modes import KEY
+
+#: ``ax.plot(x, y, **EXACT)``: solid for an exact value.
+EXACT: dict[str, Any] = {"linestyle": "-"}
+#: Dashed for a law.
+LAW: dict[str, Any] = {"linestyle": "--", "linewidth": 1.5}
+#: Grey for a formula as the paper prints it.
+PRINTED: dict[str, Any] = {"linestyle": "-.", "color": "0.5"}
+#: ``ax.errorbar(x, y, stderr, **SIMULATED)``: markers with error bars for a simulation.
+SIMULATED: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 5, "capsize": 2.5}
+
+#: Narrow, so that the labels can still be read when a phone shrinks the picture.
+_WIDTH = 5.6
+#: Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+_PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+_STYLE: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=_PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 11,
+    "figure.facecolor": "white",
+    "font.size": 11,
+    "grid.color": "0.92",
+    "image.cmap": "viridis",
+    "legend.edgecolor": "none",
+    "legend.fontsize": 9.5,
+    "legend.framealpha": 0.85,
+    "lines.linewidth": 2,
+}
+
+
+def figure(rows: int = 1, columns: int = 1, height: float | None = None, **options: Any) -> Any:
+    """``plt.subplots`` in the book's style. Stack panels in rows: a phone has no room for columns.
+
+    ``height`` is in inches, and the width is 5.6.
+    """
+    plt.get_backend()  # a notebook's backend resets the style when it first loads
+    mpl.rcParams.update(_STYLE)
+    size = (_WIDTH, height or 1.2 + 2.4 * rows)
+    return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+
+
+def take_figure() -> Figure:
+    """The current figure, closed so that the notebook does not show it a second time."""
+    if not plt.get_fignums():
+        raise ValueError("no figure has been drawn; start one with figure()")
+    current = plt.gcf()
+    plt.close(current)
+    return current
+
+
+def png(drawn: Figure, dpi: int = 170) -> bytes:
+    """The figure as a PNG file."""
+    buffer = BytesIO()
+    drawn.savefig(buffer, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+    return buffer.getvalue()
+
+
+def publish(
+    picture: bytes, caption: str, alt: str, data: dict[str, Any], notes: dict[str, Any]
+) -> None:
+    """Display a picture and its caption, with further ``data`` and ``notes`` for the build."""
+    if not caption.strip() or not alt.strip():
+        raise ValueError("caption and alt must both be given")
+    bundle = {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {alt}"}
+    metadata = {"image/png": {"width": 640, "alt": alt}, KEY: {"alt": alt, **notes}}
+    display(bundle | data, metadata=metadata, raw=True)
+    display({"text/markdown": caption}, metadata={KEY: {"caption": True}}, raw=True)
+
+
+def show(caption: str, *, alt: str) -> None:
+    """Show the current figure. The caption is Markdown; ``alt`` says what a reader would see."""
+    publish(png(take_figure()), caption, alt, {}, {})

@@ -1,0 +1,103 @@
+"""Sliders from one call: live widgets under a kernel, drawn frames on the static site."""
+
+import base64
+import inspect
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from io import BytesIO
+from typing import Any
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+from cachelaws.notebook.modes import mode
+from cachelaws.notebook.plots import png, publish, take_figure
+from cachelaws.notebook.results import plain, text
+
+#: Each frame costs the build about 0.15 s and the site about 15 KB.
+MAX_FRAMES = 64
+_DPI = 140
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def explore(draw: Callable[..., Any], caption: str, *, alt: str, **sliders: Iterable[Any]) -> None:
+    """Show a figure with one slider for each keyword, which lists that slider's values.
+
+    ``draw`` takes the same keywords and draws one figure, with fixed axis limits. A slider starts
+    at that argument's default in ``draw`` if the default is among its values, else in the middle.
+    """
+    values = {name: [plain(value) for value in options] for name, options in sliders.items()}
+    sizes = [len(options) for options in values.values()]
+    if not sizes or min(sizes) < 2 or math.prod(sizes) > MAX_FRAMES:
+        raise ValueError(f"sliders need two values or more each, and {MAX_FRAMES} frames at most")
+    start = [_start(draw, name, options) for name, options in values.items()]
+    labels = {name: [text(value) for value in options] for name, options in values.items()}
+
+    def frame(position: Iterable[int]) -> Figure:
+        draw(**{name: values[name][at] for name, at in zip(values, position, strict=True)})
+        return take_figure()
+
+    first = frame(start)
+    picture = png(first, _DPI)
+    if mode() == "site":
+        positions = itertools.product(*map(range, sizes))
+        frames = [_webp(frame(position), first) for position in positions]
+        notes = {"sliders": list(labels.items()), "start": start, "frames": frames}
+        publish(picture, caption, alt, {}, notes)
+    else:
+        publish(picture, caption, alt, _widgets(frame, labels, start, picture), {})
+
+
+def _start(draw: Callable[..., Any], name: str, options: list[Any]) -> int:
+    parameter = inspect.signature(draw).parameters.get(name)
+    if parameter is not None and parameter.default in options:
+        return options.index(parameter.default)
+    return len(options) // 2
+
+
+def _webp(drawn: Figure, model: Figure) -> str:
+    # Reusing the first frame's layout halves the time, and keeps the axes from jumping.
+    if len(drawn.axes) == len(model.axes):
+        drawn.set_layout_engine(None)
+        for axes, placed in zip(drawn.axes, model.axes, strict=True):
+            axes.set_position(placed.get_position(original=True))
+    pixels, buffer = BytesIO(), BytesIO()
+    drawn.savefig(pixels, format="rgba", dpi=_DPI)
+    width = int(drawn.get_figwidth() * _DPI + 1e-6)
+    image = Image.frombytes("RGBA", (width, pixels.tell() // (4 * width)), pixels.getvalue())
+    image.convert("RGB").save(buffer, "webp", lossless=True, method=1, quality=0)
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
+def _widgets(
+    frame: Callable[[Iterable[int]], Figure],
+    labels: dict[str, list[str]],
+    start: list[int],
+    picture: bytes,
+) -> dict[str, Any]:
+    try:
+        import ipywidgets as widgets
+    except ImportError:
+        print("Install ipywidgets to move this figure's sliders.")
+        return {}
+    image = widgets.Image(value=picture, layout={"max_width": "100%", "width": "640px"})
+    controls = [
+        widgets.SelectionSlider(
+            options=list(zip(options, itertools.count())),
+            value=at,
+            description=name,
+            continuous_update=False,
+            style={"description_width": "11em"},
+            layout={"max_width": "100%", "width": "480px"},
+        )
+        for (name, options), at in zip(labels.items(), start, strict=True)
+    ]
+
+    def redraw(_: Any) -> None:
+        image.value = png(frame([control.value for control in controls]), _DPI)
+
+    for control in controls:
+        control.observe(redraw, "value")
+    box = widgets.VBox([*controls, image])
+    return {WIDGET: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}

@@ -1,0 +1,1 @@
+"""From a reader's own requests to a plan, and real caches beside the papers' models."""

@@ -1,0 +1,80 @@
+"""Execute one notebook with papermill, and read what it checked and recorded."""
+
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+
+from cachelaws.notebook.modes import KEY, VARIABLE
+
+
+class ChapterFailed(Exception):
+    """A cell of a chapter raised. The message is one line that names the chapter and the cell."""
+
+
+class _ThisPython(AsyncKernelManager):
+    """A kernel in this environment, whatever other kernels the user has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
+        return KernelSpec(argv=[*command, *quiet], language="python", display_name="Python 3")
+
+
+def execute(name: str, notebook: NotebookNode, folder: Path, mode: str = "full") -> NotebookNode:
+    """Run a notebook in ``folder`` and return the executed copy, or raise :class:`ChapterFailed`.
+
+    ``mode`` is that of :mod:`cachelaws.notebook.modes`. Several may run at once, in threads.
+    """
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    # One thread each: chapters run side by side, and sums must not depend on the core count.
+    environment = os.environ | {VARIABLE: mode, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    environment.pop("MPLBACKEND", None)
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch) / "chapter.ipynb"
+        nbformat.write(notebook, source)
+        # Local sockets, where there are any, cannot collide as ports do.
+        sockets = {} if os.name == "nt" else {"transport": "ipc", "ip": f"{scratch}/kernel"}
+
+        class Kernel(_ThisPython):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options, **sockets)
+
+            async def start_kernel(self, **options: Any) -> None:
+                await super().start_kernel(**options | {"env": environment, "cwd": str(folder)})
+
+        try:
+            return papermill.execute_notebook(
+                str(source),
+                None,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=300,
+                kernel_manager_class=Kernel,
+                store_widget_state=False,
+            )
+        except papermill.PapermillExecutionError as error:
+            first_line = next(iter(error.source.strip().splitlines()), "")
+            cause = " ".join(f"{error.ename}: {error.evalue}".split()).removesuffix(":")
+            where = f"{name}, cell {error.cell_index + 1} ({first_line})"
+            raise ChapterFailed(f"{where}: {cause}") from None
+        except DeadKernelError:
+            raise ChapterFailed(f"{name}: the kernel died") from None
+
+
+def notes(cell: NotebookNode) -> Iterator[dict[str, Any]]:
+    """What the cell's outputs carry for the build: checks, results, alt texts and frames."""
+    for output in cell.get("outputs", []):
+        if note := output.get("metadata", {}).get(KEY):
+            yield note

@@ -1,0 +1,84 @@
+"""The form in which a chapter is kept in the repository: printed outputs and no pictures."""
+
+import copy
+import hashlib
+
+import nbformat
+from nbformat import NotebookNode
+
+from cachelaws.notebook.sliders import WIDGET
+from cachelaws.practice.files import write_whole
+from cachelaws.publish.book import Book
+from cachelaws.publish.execute import execute
+
+FINE_PRINT = "## Fine print"
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    """A cell's tags."""
+    return cell.metadata.get("tags", [])
+
+
+def stored_form(executed: NotebookNode, pictures: bool = False) -> NotebookNode:
+    """A copy with nothing that differs between runs, and with Jupyter's folds set from the tags."""
+    notebook = copy.deepcopy(executed)
+    notebook.metadata = nbformat.from_dict(_METADATA)
+    notebook.nbformat_minor = 5
+    seen: set[str] = set()
+    for cell in notebook.cells:
+        cell.id = hashlib.sha256(cell.source.encode()).hexdigest()[:8]
+        while cell.id in seen:
+            cell.id += "x"
+        seen.add(cell.id)
+        cell.metadata = nbformat.from_dict(_cell_metadata(cell))
+        for output in cell.get("outputs", []):
+            if "data" in output:
+                output.data.pop(WIDGET, None)
+                shape = output.metadata.get("image/png")
+                output.metadata = nbformat.from_dict({"image/png": shape} if shape else {})
+                if not pictures:
+                    output.data.pop("image/png", None)
+                    output.metadata.clear()
+        if cell.cell_type == "code":
+            cell.outputs = _join_streams(cell.outputs)
+    return notebook
+
+
+def _cell_metadata(cell: NotebookNode) -> dict[str, object]:
+    metadata: dict[str, object] = {"tags": tags(cell)} if tags(cell) else {}
+    if cell.cell_type == "code" and "solution" in tags(cell):
+        metadata |= {"collapsed": True, "jupyter": {"source_hidden": True, "outputs_hidden": True}}
+    elif cell.cell_type == "code" and "hide-input" in tags(cell):
+        metadata["jupyter"] = {"source_hidden": True}
+    elif cell.cell_type == "markdown" and cell.source.startswith(FINE_PRINT):
+        metadata["jp-MarkdownHeadingCollapsed"] = True
+    return metadata
+
+
+def _join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """A kernel cuts printed text into pieces wherever it happens to flush."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if output.output_type == "stream" and joined and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
+def refresh(book: Book, chapter: str) -> bool:
+    """Execute a chapter and store its printed outputs. Returns whether the file changed."""
+    path = book.path(chapter)
+    before = path.read_bytes()
+    executed = execute(chapter, book.read(chapter), path.parent)
+    if path.read_bytes() != before:
+        raise ValueError(f"{path} was edited while it ran, and is left as it is")
+    after = (nbformat.writes(stored_form(executed)) + "\n").encode()
+    if after != before:
+        with write_whole(path) as draft:
+            draft.write_bytes(after)
+    return after != before
