@@ -19,7 +19,14 @@ from cachelaws.notebook.modes import KEY, VARIABLE
 
 
 class ChapterFailed(Exception):
-    """A cell of a chapter raised. The message is one line that names the chapter and the cell."""
+    """A cell of a chapter raised. The message is one line that names the chapter and the cell.
+
+    ``kind`` is the name of the cell's exception and ``cause`` its text, if there was one.
+    """
+
+    def __init__(self, message: str, kind: str = "", cause: str = "") -> None:
+        super().__init__(message)
+        self.kind, self.cause = kind, cause
 
 
 class _ThisPython(AsyncKernelManager):
@@ -30,6 +37,11 @@ class _ThisPython(AsyncKernelManager):
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
         return KernelSpec(argv=[*command, *quiet], language="python", display_name="Python 3")
+
+
+def cores() -> int:
+    """The processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def execute(name: str, notebook: NotebookNode, folder: Path, mode: str = "full") -> NotebookNode:
@@ -68,7 +80,7 @@ def execute(name: str, notebook: NotebookNode, folder: Path, mode: str = "full")
             first_line = next(iter(error.source.strip().splitlines()), "")
             cause = " ".join(f"{error.ename}: {error.evalue}".split()).removesuffix(":")
             where = f"{name}, cell {error.cell_index + 1} ({first_line})"
-            raise ChapterFailed(f"{where}: {cause}") from None
+            raise ChapterFailed(f"{where}: {cause}", error.ename, error.evalue) from None
         except DeadKernelError:
             raise ChapterFailed(f"{name}: the kernel died") from None
 

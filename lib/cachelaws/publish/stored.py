@@ -2,6 +2,9 @@
 
 import copy
 import hashlib
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
@@ -9,7 +12,7 @@ from nbformat import NotebookNode
 from cachelaws.notebook.sliders import WIDGET
 from cachelaws.practice.files import write_whole
 from cachelaws.publish.book import Book
-from cachelaws.publish.execute import execute
+from cachelaws.publish.execute import ChapterFailed, cores, execute
 
 FINE_PRINT = "## Fine print"
 _METADATA = {
@@ -76,9 +79,25 @@ def refresh(book: Book, chapter: str) -> bool:
     before = path.read_bytes()
     executed = execute(chapter, book.read(chapter), path.parent)
     if path.read_bytes() != before:
-        raise ValueError(f"{path} was edited while it ran, and is left as it is")
+        raise ChapterFailed(f"{chapter} was edited while it ran, and is left as it is")
     after = (nbformat.writes(stored_form(executed)) + "\n").encode()
     if after != before:
         with write_whole(path) as draft:
             draft.write_bytes(after)
     return after != before
+
+
+def refresh_all(book: Book, names: Sequence[str]) -> Iterator[tuple[str, bool | ChapterFailed]]:
+    """Refresh the named chapters, or all, in parallel. Yields each one's outcome."""
+    if not Path.cwd().is_relative_to(book.root):
+        raise ValueError("run this inside a book's folder; cachelaws init FOLDER makes one")
+    chapters = list(dict.fromkeys(map(book.resolve, names))) or book.notebooks
+
+    def attempt(chapter: str) -> bool | ChapterFailed:
+        try:
+            return refresh(book, chapter)
+        except ChapterFailed as failure:
+            return failure
+
+    with ThreadPoolExecutor(cores()) as pool:
+        yield from zip(chapters, pool.map(attempt, chapters), strict=True)
