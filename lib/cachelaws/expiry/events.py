@@ -1,0 +1,216 @@
+"""The diamond in continuous time, request by request, with real timers in the caches."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cachelaws.core.arguments import FloatArray, choice, positive, real, whole
+from cachelaws.core.jit import compiled
+from cachelaws.expiry.estimates import Estimate, generator, ratio_estimate
+from cachelaws.expiry.network import network_size, node_levels
+
+MAX_RADIUS = 2000
+MAX_REQUESTS = 10**10
+_BATCHES = 32
+#: Random numbers are drawn in blocks small enough to stay in the processor's cache.
+_BLOCK = 8192
+
+
+@dataclass(frozen=True)
+class TimerRun:
+    """What :func:`simulate` measured.
+
+    Attributes
+    ----------
+    mean_hops
+        Hops per request, a local hit counting 0.
+    stderr
+        Its standard error, from 32 batch means.
+    occupancy
+        Share of the time for which a cache was full, by level. Entry 0 is the server's 1.
+    miss_rate
+        Requests that left their node, per node and unit of time.
+    traffic
+        Hops, per node and unit of time.
+    """
+
+    mean_hops: float
+    stderr: float
+    occupancy: FloatArray
+    miss_rate: Estimate
+    traffic: Estimate
+
+
+@compiled
+def _serve(
+    nodes: Any,
+    times: Any,
+    coins: Any,
+    used: int,
+    levels: Any,
+    ends: Any,
+    granted: Any,
+    life: float,
+    horizon: float,
+    on_path: bool,
+) -> tuple[int, int, int, int]:
+    """Serve requests until they or the coins run out; count requests, coins, misses and hops.
+
+    ``ends`` holds the time at which each cache empties, so an expiry needs no event of its own.
+    ``granted`` adds up, by level, the time by which those ends were put off.
+    """
+    misses = hops = 0
+    last_coin = coins.size - int(levels[-1]) - 1
+    for request in range(nodes.size):
+        if used > last_coin:
+            return request, used, misses, hops
+        node, now = nodes[request], times[request]
+        end = ends[node]
+        if end > now and not on_path:
+            continue
+        level = int(levels[node])
+        if on_path:
+            until = min(now + life, horizon)
+        else:
+            until = min(now - life * math.log(1.0 - coins[used]), horizon)
+            used += 1
+        granted[level] += until - max(end, now)
+        ends[node] = until
+        if end > now:
+            continue
+        misses += 1
+        hops += level
+        # The node is `along` places round its level from the axis on which its quadrant starts.
+        place = int(node) - 1 - 2 * level * (level - 1)
+        quadrant = int(place >= level) + int(place >= 2 * level) + int(place >= 3 * level)
+        along = place - quadrant * level
+        level -= 1
+        while level:
+            along -= int(coins[used] * level + 0.5) < along
+            used += 1
+            place = quadrant * level + along
+            node = 1 + 2 * level * (level - 1) + (place if place < 4 * level else 0)
+            end = ends[node]
+            if on_path:
+                granted[level] += until - max(end, now)
+                ends[node] = until
+            if end > now:
+                break
+            level -= 1
+        hops -= level
+    return nodes.size, used, misses, hops
+
+
+class _Network:
+    """The caches and a clock, in whose unit of time the whole network makes one request."""
+
+    def __init__(self, radius: int, life: float, horizon: float, on_path: bool, seed: int) -> None:
+        self.rng = generator(seed)
+        self.levels = node_levels(radius)
+        self.ends = np.zeros(self.levels.size)
+        self.granted = np.zeros(radius + 1)
+        self.rule = (life, horizon, on_path)
+        self.now = 0.0
+        self.coins = self.rng.random(_BLOCK)
+        self.used = 0
+
+    def run(self, n_requests: int) -> tuple[int, int, float]:
+        """Serve more requests, and return their misses, their hops and the time they took."""
+        misses, hops, began = 0, 0, self.now
+        state = (self.levels, self.ends, self.granted, *self.rule)
+        for start in range(0, n_requests, _BLOCK):
+            picks, waits = self.rng.random((2, min(_BLOCK, n_requests - start)))
+            nodes = (picks * (self.ends.size - 1)).astype(np.int32) + 1
+            times = self.now - np.cumsum(np.log(1 - waits))
+            self.now = float(times[-1])
+            while True:
+                done, self.used, missed, moved = _serve(nodes, times, self.coins, self.used, *state)
+                misses, hops = misses + missed, hops + moved
+                if done == nodes.size:
+                    break
+                nodes, times, self.used = nodes[done:], times[done:], 0
+                self.rng.random(out=self.coins)
+        return misses, hops, self.now - began
+
+    def time_full(self) -> FloatArray:
+        """For each level, the time that its caches have spent full so far, added up."""
+        return self.granted - np.bincount(self.levels, np.maximum(self.ends - self.now, 0))
+
+
+def simulate(
+    radius: int,
+    request_rate: float,
+    lifetime: float,
+    store: str = "requester",
+    n_requests: int = 10**6,
+    seed: int = 0,
+) -> TimerRun:
+    r"""Simulate Example 2 or Example 1 of Azimdoost et al., in memory that only the radius sets.
+
+    Every node asks for the item as a Poisson process, and downloads take no time. A miss walks
+    towards the server until it meets a copy. From (u, v) it steps in v with probability
+    :math:`(|v| - 1/2)/(|u| + |v| - 1)`, which gives the nodes of a level equal flows.
+
+    The caches start empty, and a warm-up of at most 40 requests per node is discarded. Requests
+    depend on one another for about a lifetime, so the standard error comes from batches. Batches
+    that would be too short to be independent are spaced out by requests that are not counted.
+
+    Parameters
+    ----------
+    radius
+        R, at most 2,000.
+    request_rate
+        Requests per node and unit of time, local hits included.
+    lifetime
+        Mean life of a copy, or length of the fixed timer.
+    store
+        ``"requester"`` (Example 2): only the requester keeps a copy, for an exponential time.
+        ``"path"`` (Example 1): every cache that a request reaches restarts a fixed timer.
+    n_requests
+        Requests to count, from 32 to 10^10.
+    seed
+        The same seed gives the same result, with or without numba.
+
+    Examples
+    --------
+    >>> run = simulate(2, 1.0, 1.0, n_requests=20_000)
+    >>> abs(run.mean_hops - 2 / 3) < 4 * run.stderr < 0.03
+    True
+    """
+    radius = network_size("radius", radius, 1, MAX_RADIUS)
+    rate = positive("request_rate", request_rate)
+    per_life = min(rate * real("lifetime", lifetime), 1e100)
+    on_path = choice("store", store, ("requester", "path")) == "path"
+    n_requests = whole("n_requests", n_requests, _BATCHES, MAX_REQUESTS)
+    n_nodes = 2 * radius * (radius + 1)
+
+    # The network forgets within a lifetime, or within one request per node if that comes first.
+    memory = math.ceil(n_nodes * min(per_life, 1))
+    warm_up = math.ceil(n_nodes * min(20 * per_life, 15 + 2 * per_life, 40))
+    sizes = [(n_requests + batch) // _BATCHES for batch in range(_BATCHES)]
+    gap = max(min(4 * memory, 16 * sizes[0]) - sizes[0], 0)
+    # No timer is set beyond a time that the run never reaches, so `granted` keeps its digits.
+    horizon = 2.0 * (warm_up + n_requests + _BATCHES * gap) + 1000
+
+    network = _Network(radius, n_nodes * per_life, horizon, on_path, seed)
+    network.run(warm_up)
+    began, before = network.now, network.time_full()
+    batches = []
+    for size in sizes:
+        network.run(gap)
+        batches.append(network.run(size))
+    misses, hops, spans = np.array(batches, dtype=float).T
+
+    full = (network.time_full() - before)[1:] / (network.now - began)
+    occupancy = np.append(1.0, np.clip(full / (4 * np.arange(1, radius + 1)), 0, 1))
+    per_request = ratio_estimate(hops, sizes)
+    missed, moved = ratio_estimate(misses, spans), ratio_estimate(hops, spans)
+    return TimerRun(
+        per_request.mean,
+        per_request.stderr,
+        occupancy,
+        Estimate(rate * missed.mean, rate * missed.stderr),
+        Estimate(rate * moved.mean, rate * moved.stderr),
+    )
