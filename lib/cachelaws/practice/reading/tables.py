@@ -1,0 +1,176 @@
+"""From the rows of a table, in any format, to items and counts."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from cachelaws.practice.reading import cells
+from cachelaws.practice.reading.columns import Column, choose, describe, unused_numbers
+from cachelaws.practice.reading.headers import find_header, is_label_row
+from cachelaws.practice.reading.model import (
+    MAX_COLUMNS,
+    SAMPLE,
+    Batch,
+    Options,
+    Remarks,
+    Row,
+    Rows,
+    Stream,
+    listed,
+    quoted,
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of cells. Without a ``separator`` a row may stop short, as it does in a workbook."""
+
+    format: str
+    blocks: Iterator[Rows]
+    separator: str = ""
+    names: Row | None = None
+
+
+def tidy(row: Row) -> Row:
+    """A row without spaces round its cells."""
+    return [cell if isinstance(cell, cells.Exact) else cell.strip() for cell in row]
+
+
+def _sample(blocks: Iterator[Rows]) -> tuple[list[int], list[Row], Rows]:
+    """The first rows that are not empty, their numbers, and the rest of their last block."""
+    numbers: list[int] = []
+    rows: list[Row] = []
+    for block_numbers, block in blocks:
+        for at, row in enumerate(block):
+            if len(rows) == SAMPLE:
+                return numbers, rows, (block_numbers[at:], block[at:])
+            if "".join(row).strip():
+                if len(row) > MAX_COLUMNS:
+                    raise ValueError(f"a row has more than the limit of {MAX_COLUMNS:,} columns")
+                numbers.append(block_numbers[at])
+                rows.append(tidy(row))
+    return numbers, rows, ([], [])
+
+
+def _used_width(row: Row) -> int:
+    return max((at + 1 for at, cell in enumerate(row) if cell.strip()), default=0)
+
+
+def read_table(grid: Grid, options: Options, remarks: Remarks) -> Stream:
+    """Work out a table's layout from its first rows."""
+    numbers, rows, rest = _sample(grid.blocks)
+    if not rows:
+        return Stream(grid.format, iter([]))
+    header = grid.names
+    if header is None:
+        widths = Counter(map(len, rows))
+        width = max(widths, key=lambda size: (widths[size], size) if grid.separator else (0, size))
+        start, headed = find_header(numbers, rows, width, options)
+        if start:
+            remarks.note(f"skipped the title above {remarks.unit} {numbers[start]}")
+        if headed:
+            header = rows[start]
+            if grid.separator:
+                width = _width_below(header, rows[start + 1 :], width)
+            if sum(map(bool, header)) == 1 and options.header is options.item_column is None:
+                remarks.note(
+                    f"took {quoted(max(header))} for the column's name; "
+                    "pass --no-header if it is an item"
+                )
+        numbers, rows = numbers[start + headed :], rows[start + headed :]
+    else:
+        width = len(header)
+    if not rows:
+        raise ValueError(f"it has a header, {listed(header or [])}, but no rows")
+
+    whole = [row for row in rows if not grid.separator or _used_width(row) <= width <= len(row)]
+    columns = describe(header, whole or rows, width)
+    hint = ""
+    if header is None and grid.separator and width > 1:
+        hint = f", as in {listed(rows[0])}; if each whole line is an id, pass --separator none"
+    item, counts = choose(columns, options, hint)
+    if counts is None and options.count_column is None:
+        if spare := unused_numbers(columns, item):
+            remarks.note(f"each row is one request, unless --count-column names {listed(spare)}")
+        kinds = [each.kind if each is not item else "text" for each in columns]
+        if header and grid.names is None and len(rows) > 2 and is_label_row(rows[0], kinds):
+            remarks.malformed(numbers.pop(0), "a second header")
+            del rows[0]
+    picker = _Picker(grid, header, width, item, counts, remarks)
+    batches = (picker.pick(*block) for block in chain([(numbers, rows), rest], grid.blocks))
+    return Stream(grid.format, batches, item.name, counts.name if counts else None)
+
+
+def _width_below(header: Row, rows: list[Row], usual: int) -> int:
+    """The header's width, unless the rows differ from it by a separator at the end."""
+    named = _used_width(header)
+    if any(len(row) == named for row in rows) or usual < named:
+        return named if usual != len(header) else usual
+    return usual if usual <= len(header) else named
+
+
+class _Picker:
+    """Takes the chosen columns from blocks of rows: a clean block at once, others row by row."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        header: Row | None,
+        width: int,
+        item: Column,
+        counts: Column | None,
+        remarks: Remarks,
+    ) -> None:
+        self.width, self.remarks, self.ragged = width, remarks, not grid.separator
+        self.item, self.counts = item.at, counts.at if counts else None
+        # Files that were joined end to end repeat their header.
+        self.header = header if header and sum(map(bool, header)) > 1 and not grid.names else None
+        self.heading = item.name if self.header else ""
+        self.mark = cells.decimal_mark(counts.cells, grid.separator) if counts else ""
+        if counts:
+            values = [cells.number(cell, self.mark) for cell in counts.cells]
+            broken = [value for value in values if value is not None and value != int(value)]
+            if 2 * len(broken) > len(values):
+                raise ValueError(
+                    f"column {quoted(counts.name)} holds fractions such as {broken[0]}, but counts "
+                    "are whole numbers; scale and round them, or choose with --count-column"
+                )
+
+    def pick(self, numbers: Sequence[int], rows: list[Row]) -> Batch:
+        if set(map(len, rows)) == {self.width}:
+            item, at = self.item, self.counts
+            items = [row[item].strip() for row in rows]
+            if "" not in items and self.heading not in items:
+                if at is None:
+                    return items, None
+                texts = [row[at] for row in rows]
+                if all(map(str.isdecimal, texts)) and max(map(len, texts)) < 40:
+                    return items, list(map(int, texts))
+        items, counts = [], []
+        for number, row in zip(numbers, rows, strict=True):
+            found = self._pick_row(row)
+            if isinstance(found, tuple):
+                items.append(found[0])
+                counts.append(found[1])
+            elif "".join(row).strip():
+                self.remarks.malformed(number, found)
+        return items, None if self.counts is None else counts
+
+    def _pick_row(self, row: Row) -> tuple[str, int] | str:
+        """A row's item and count, or what is wrong with it."""
+        if len(row) != self.width:
+            if self.ragged:
+                row = row + [""] * (self.width - len(row))
+            elif len(row) < self.width or _used_width(row) > self.width:
+                return f"{len(row)} field{'s' * (len(row) > 1)} in place of {self.width}"
+        name = row[self.item].strip()
+        if not name:
+            return "no item"
+        if name == self.heading and tidy(row) == self.header:
+            return "the header again"
+        if self.counts is None:
+            return name, 1
+        text = row[self.counts]
+        value = int(text) if text.isdecimal() and len(text) < 40 else cells.count(text, self.mark)
+        return f"{quoted(text)} is not a count" if value is None else (name, value)
