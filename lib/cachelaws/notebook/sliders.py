@@ -85,7 +85,7 @@ def _widgets(
     controls = [
         widgets.SelectionSlider(
             options=list(zip(options, itertools.count())),
-            value=at,
+            index=at,
             description=name,
             continuous_update=False,
             style={"description_width": "11em"},
