@@ -7,13 +7,39 @@ from cachelaws.replication.density import (
     optimal_density,
     zipf_optimum,
 )
-from cachelaws.replication.laws import roomy_cost_law
+from cachelaws.replication.laws import (
+    crowded_cost_law,
+    first_middle_limit,
+    first_single_law,
+    first_single_limit,
+    nearly_full_cost_law,
+    roomy_boundary_law,
+    roomy_cost_law,
+    single_cost_law,
+)
+from cachelaws.replication.parts import CostParts, cost_parts
+from cachelaws.replication.paths import GrowthPath
+from cachelaws.replication.table import Formula, TableCell, table_cell, table_cells
 
 __all__ = [
     "K_CD",
+    "CostParts",
     "DensityOptimum",
+    "Formula",
+    "GrowthPath",
+    "TableCell",
     "ZipfOptimum",
+    "cost_parts",
+    "crowded_cost_law",
+    "first_middle_limit",
+    "first_single_law",
+    "first_single_limit",
+    "nearly_full_cost_law",
     "optimal_density",
+    "roomy_boundary_law",
     "roomy_cost_law",
+    "single_cost_law",
+    "table_cell",
+    "table_cells",
     "zipf_optimum",
 ]
