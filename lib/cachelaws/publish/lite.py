@@ -20,7 +20,7 @@ from nbformat import NotebookNode
 
 from cachelaws.publish.book import Book
 from cachelaws.publish.runtime import OFFICIAL, PACKAGES, check_runtime, copy_runtime
-from cachelaws.publish.wheels import browser_wheels
+from cachelaws.publish.wheels import START_UP, browser_wheels
 
 __all__ = ["add_lite", "check_runtime", "lite_link", "unrun_copy"]
 
@@ -37,17 +37,12 @@ _SETTINGS = {
     # Every cell is drawn, so that the page does not jump as figures arrive.
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
 }
-#: The settings and the chapters keep their names from build to build, so a browser has to ask
-#: whether its copies are still good. Wheels and scripts have their checksum in their address.
-_REVALIDATE = """<script>
-      const fetchAsIs = window.fetch.bind(window);
-      window.fetch = (address, options) => fetchAsIs(address, { cache: "no-cache", ...options });
-    </script>
-  </head>"""
 _HOW_TO_RUN = (
     "*This copy runs in your browser. Choose **Run ▸ Run All Cells**. Python takes about a minute "
     "to load the first time. A grey line that ends in dots is a folded cell: click it to open it.*"
 )
+#: A directive, or a place that the build fills: such a page can be read only on the site.
+_GENERATED = re.compile(r"^(```\{|:::|<!-- [\w-]+ -->$)", re.MULTILINE)
 _LINK = re.compile(r"\]\(([^)#\s:]+)[)#\s]")
 
 
@@ -64,11 +59,11 @@ def add_lite(book: Book, site: Path, cache: Path, pyodide: Path | None) -> None:
     """Write ``site/lite``: the application, the notebooks and the wheels. It needs no network.
 
     The reader's browser takes Python from Pyodide's official release, or from a copy of the folder
-    ``pyodide`` if there is one. What is slow to make is kept in ``cache/lite``.
+    ``pyodide`` if there is one. What is slow to make is kept in ``cache``.
     """
     if pyodide is not None:
         check_runtime(pyodide)
-    lite, cache = site / "lite", cache / "lite"
+    lite = site / "lite"
     cache.mkdir(parents=True, exist_ok=True)
     shutil.copytree(_application(cache), lite, copy_function=shutil.copyfile)
     if pyodide is not None:
@@ -150,10 +145,18 @@ def _contents(book: Book) -> dict[str, bytes]:
             path = sources / name
             inside = not name.startswith(("/", ".")) and path.resolve().is_relative_to(sources)
             if inside and name not in files and path.is_file():
-                files[name] = path.read_bytes()
                 if path.suffix == ".md":
-                    texts.append((name, path.read_text(encoding="utf-8")))
+                    texts.append((name, _readable(name, path.read_text(encoding="utf-8"))))
+                files[name] = texts[-1][1].encode() if path.suffix == ".md" else path.read_bytes()
     return files
+
+
+def _readable(name: str, text: str) -> str:
+    """A Markdown page as it is, or its title and a link to the site if the build completes it."""
+    if not _GENERATED.search(text):
+        return text
+    title, address = text.partition("\n")[0], quote(name.removesuffix(".md"))
+    return f"{title}\n\n[Read this page on the book's site.](#site/notebooks/{address}.html)\n"
 
 
 def _list_folder(lite: Path, name: str) -> None:
@@ -186,7 +189,10 @@ def _configure(lite: Path, runtime: str, wheels: list[str]) -> None:
     kernel = {
         "pyodideUrl": runtime,
         "disablePyPIFallback": True,
-        "loadPyodideOptions": {"packages": [*PACKAGES, *wheels]},
+        "loadPyodideOptions": {
+            "packages": [*PACKAGES, *wheels],
+            "env": {"PYTHONSTARTUP": START_UP},
+        },
     }
     config["jupyter-config-data"] |= {
         "exposeAppInBrowser": True,
@@ -195,4 +201,5 @@ def _configure(lite: Path, runtime: str, wheels: list[str]) -> None:
     }
     path.write_text(json.dumps(config, indent=2), encoding="utf-8")
     page = lite / "lab" / "index.html"
-    page.write_bytes(page.read_bytes().replace(b"</head>", _REVALIDATE.encode()))
+    script = b"<script>" + Path(__file__).with_name("lite.js").read_bytes() + b"</script>"
+    page.write_bytes(page.read_bytes().replace(b"</head>", script + b"</head>"))

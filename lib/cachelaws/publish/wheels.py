@@ -15,6 +15,14 @@ from cachelaws.publish.book import Book
 _BORROWED = ("comm", "defusedxml", "et_xmlfile", "ipywidgets", "openpyxl", "tqdm")
 _PACKAGE = Path(cachelaws.__file__).parent
 _WHEEL = b"Wheel-Version: 1.0\nGenerator: cachelaws\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+#: Where the browser's kernel finds the code that it runs before the first cell.
+START_UP = "/lib/python3.12/site-packages/cachelaws/_start_up.py"
+#: Two harmless warnings would show in red: on the font cache, and on a thread that cannot start.
+_START_UP = b"""import logging, tqdm
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+tqdm.tqdm.monitor_interval = 0
+del logging, tqdm
+"""
 
 
 def browser_wheels(book: Book, cache: Path) -> dict[str, bytes]:
@@ -43,7 +51,9 @@ def _library(book: Book, cache: Path) -> dict[str, bytes]:
     paths |= {f"_book/data/{name}": path for name, path in _visible(book.root / "data").items()}
     paths["_book/_toc.yml"] = book.root / "_toc.yml"
     files = {f"cachelaws/{name}": path.read_bytes() for name, path in paths.items()}
-    return files | {"cachelaws/notebook/film_votes.json.gz": _votes(cache)}
+    files["cachelaws/_start_up.py"] = _START_UP
+    files["cachelaws/notebook/film_votes.json.gz"] = _votes(cache)
+    return files
 
 
 def _votes(cache: Path) -> bytes:

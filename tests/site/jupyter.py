@@ -1,0 +1,123 @@
+"""Use a notebook as a reader does. JupyterLab and JupyterLite share this interface."""
+
+import re
+
+from playwright.sync_api import expect
+
+#: Milliseconds after which a notebook counts as hung. This is no test of speed.
+PATIENCE = 900_000
+_PANEL = "window.jupyterapp?.shell.currentWidget"
+_RAW = re.compile(r"\$|```|:::|\*\*|\]\(|</?details|\{(?:prf|cite|ref|doc|eq)\b|\\[a-zA-Z]{2,}")
+
+
+class OpenNotebook:
+    """The notebook in front, once it has loaded."""
+
+    def __init__(self, page, path):
+        self.page, self.path = page, path
+        loaded = f"path => {_PANEL}?.context?.path === path && {_PANEL}.context.isReady"
+        page.wait_for_function(loaded, arg=path, timeout=PATIENCE, polling=200)
+        self.node = page.locator(f'[id="{page.evaluate(f"{_PANEL}.id")}"]')
+
+    @classmethod
+    def open(cls, page, path, kernel=None):
+        """Open a notebook in place of the present one, on the kernel with that id or on none."""
+        script = """async ([path, id]) => {
+            jupyterapp.shell.currentWidget?.dispose();
+            const kernelPreference = id ? { id } : { shouldStart: false, canStart: false };
+            await jupyterapp.commands.execute("docmanager:open", { path, kernelPreference });
+        }"""
+        page.evaluate(script, [path, kernel])
+        return cls(page, path)
+
+    def wait_for_kernel(self, code="pass"):
+        """Wait until the kernel has run some code without error, and return the kernel's id."""
+        script = f"""code => {{
+            const session = {_PANEL}.sessionContext;
+            window.answer = null;
+            session.ready.then(async () => {{
+                const kernel = session.session.kernel;
+                const reply = await kernel.requestExecute({{ code }}).done;
+                window.answer = {{ ...reply.content, id: kernel.id }};
+            }});
+        }}"""
+        self.page.evaluate(script, code)
+        answer = self.page.wait_for_function("window.answer", timeout=PATIENCE, polling=200)
+        assert answer.json_value()["status"] == "ok", answer.json_value()
+        return answer.json_value()["id"]
+
+    def run_all(self):
+        """Choose Run All Cells, and return the outputs. None may be an error or a warning."""
+        self.page.get_by_role("menuitem", name="Run", exact=True).click()
+        self.page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+        models = f"[...{_PANEL}.model.cells].filter(cell => cell.type === 'code')"
+        failed = "cell.outputs.toJSON().some(output => output.output_type === 'error')"
+        ended = f"{models}.every(cell => cell.executionCount) || {models}.some(cell => {failed})"
+        self.page.wait_for_function(ended, timeout=PATIENCE, polling=300)
+        outputs = self.page.evaluate(f"{models}.flatMap(cell => cell.outputs.toJSON())")
+        faults = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+        assert not faults, "\n".join(o.get("text") or "\n".join(o["traceback"]) for o in faults)
+        return outputs
+
+    def move_slider(self):
+        """Move the first slider by one step, and see its picture change."""
+        box = self.node.locator(".widget-vbox").first
+        box.scroll_into_view_if_needed()
+        picture, handle = box.locator("img"), box.get_by_role("slider").first
+        self.page.wait_for_function("image => image.naturalWidth", arg=picture.element_handle())
+        address, pixels = picture.get_attribute("src"), picture.screenshot()
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        handle.press("ArrowLeft" if at_end else "ArrowRight")
+        expect(picture).not_to_have_attribute("src", address, timeout=120_000)
+        picture.evaluate("image => image.decode()")
+        assert picture.screenshot() != pixels
+
+    def assert_readable(self):
+        """The prose is typeset: no formula, link or directive is left as its source."""
+        prose = self.node.locator(".jp-MarkdownOutput")
+        count = f"[...{_PANEL}.model.cells].filter(cell => cell.type === 'markdown').length"
+        expect(prose).to_have_count(self.page.evaluate(count), timeout=120_000)
+        words = """node => [...node.querySelectorAll(".jp-RenderedMarkdown")].map(part => {
+            const copy = part.cloneNode(true);
+            copy.querySelectorAll("code, mjx-container").forEach(child => child.remove());
+            return copy.textContent;
+        })"""
+        for _ in range(100):  # maths is typeset a moment after the words
+            parts = self.node.evaluate(words)
+            raw = [part for part in parts if _RAW.search(part) or not part.strip()]
+            if not raw:
+                break
+            self.page.wait_for_timeout(200)
+        assert not raw, f"{self.path}: {raw}"
+        broken = self.node.locator("merror, mtext[mathcolor=red]").all_text_contents()
+        assert not broken, f"{self.path}: {broken}"
+        formulas = self.node.locator("blockquote math").all_text_contents()
+        assert not [text for text in formulas if text.startswith(">") and text.endswith(">")]
+
+    def assert_solutions_folded(self, note=None):
+        """No solution shows its words, its code or its output, except for ``note``."""
+        script = f"""{_PANEL}.content.widgets
+            .map((cell, at) => cell.model.getMetadata("tags")?.includes("solution") ? at : -1)
+            .filter(at => at >= 0)"""
+        positions = self.page.evaluate(script)
+        assert positions
+        for at in positions:
+            cell = self.node.locator(".jp-Cell").nth(at)
+            cell.scroll_into_view_if_needed()
+            expect(cell.locator(".cm-content")).to_be_hidden()
+            if "jp-MarkdownCell" in cell.get_attribute("class"):
+                expect(cell.locator(".jp-MarkdownOutput")).to_have_text(
+                    "Solution", use_inner_text=True
+                )
+            else:
+                outputs = cell.locator(".jp-OutputArea-output:visible")
+                expect(outputs).to_have_text([note] if note else [])
+
+    def assert_theorem_and_citation_show(self):
+        """What the model chapter, replication/theorem_08, opens with."""
+        citation = self.node.get_by_role("link", name="Gitzenis et al. (2012)").first
+        expect(citation).to_have_attribute("href", re.compile(r"https://doi\.org/"))
+        theorem = self.node.locator("blockquote").first
+        theorem.scroll_into_view_if_needed()
+        expect(theorem.locator("strong").first).to_contain_text("Theorem 8")
+        expect(theorem.locator("mjx-container[display=true]").first).to_be_visible()
