@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
-from cachelaws.practice.reading.cells import count, is_clock, kind, usual_kind
+from cachelaws.practice.reading.cells import count, is_clock, kind, number, usual_kind
 from cachelaws.practice.reading.headers import column, same_name
 from cachelaws.practice.reading.model import Options, Row, listed, quoted
 from cachelaws.practice.reading.words import role
@@ -88,9 +88,9 @@ def choose(columns: list[Column], options: Options, hint: str) -> tuple[Column, 
     rivals = [each for each in named if each.kind == "number"] or named
     if not rivals:
         rivals = [each for each in others if _could_count(each)]
-        if item.repeats and len(others) > 1 and rivals:
+        if item.repeats and rivals and (len(others) > 1 or _keeps_rising(rivals[0])):
             # A table with a row for each request often has some number besides.
-            timed = any(each.kind == "time" and not _dates_only(each) for each in others)
+            timed = any(_is_time_of_day(each) for each in others)
             if options.item_column is not None or (timed and item.role == "item"):
                 return item, None
             refuse(
@@ -118,12 +118,26 @@ def _could_count(each: Column) -> bool:
     return 2 * sum(count(cell) is not None for cell in each.cells) >= len(each.cells)
 
 
+def _keeps_rising(each: Column) -> bool:
+    """Whether numbers could be seconds since a start, or the numbers of the rows."""
+    values = [value for value in map(number, each.cells) if value is not None]
+    return len(set(values)) >= 8 and values == sorted(values)
+
+
+def _is_time_of_day(each: Column) -> bool:
+    if each.kind == "time":
+        return not _dates_only(each)
+    return each.role == "time" and (is_clock(each.cells) or _keeps_rising(each))
+
+
 def _dates_only(each: Column) -> bool:
     return all(kind(cell) == "time" and ":" not in cell for cell in each.cells[:20])
 
 
 def _item_candidates(columns: list[Column]) -> list[Column]:
     """The columns with the best claim to hold the items."""
+    if len(columns) == 1:
+        return [] if columns[0].role == "count" else columns
     texts = [each for each in columns if each.kind in ("text", "path")]
     unknown = [each for each in texts if not each.role]
     varied = [each for each in unknown if len(set(each.cells)) > 1] or unknown
@@ -132,6 +146,12 @@ def _item_candidates(columns: list[Column]) -> list[Column]:
     named = [each for each in columns if each.role == "item"]
     numbers = [each for each in columns if each.kind == "number" and not each.role]
     mixed = [each for each in numbers if any(kind(cell) == "text" for cell in each.cells)]
+    if len(columns) == 2 and len(numbers) == 1 and not (labels or named):
+        (other,) = (each for each in columns if each is not numbers[0])
+        if other.kind in ("text", "path", "client") and other.role != "count":
+            return [other]
+        if other.kind == "time" and _dates_only(other) and not other.repeats:
+            return columns  # requests by day, or one request on each day
     return (
         [each for each in named if each.cells]
         or named

@@ -76,39 +76,33 @@ def split_spaces(blocks: Iterator[Lines], most: int = -1) -> Iterator[Rows]:
 
 def find_separator(lines: list[str]) -> str | None:
     """The separator that makes a table of these lines, if any does."""
-    best: tuple[int, bool] = (0, False)
-    found = None
-    for separator in _SEPARATORS:
-        if not any(separator in line for line in lines):
-            continue
-        blocks = split_fields(iter([(1, lines)]), separator, Remarks())
-        rows = [[cell.strip() for cell in row] for _, block in blocks for row in block]
-        rows = [row for row in rows if any(row)]
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        if not widths:
-            continue
-        width = max(widths, key=lambda size: (widths[size], size))
-        alike = [row for row in rows if len(row) == width]
-        if not any(sum(map(bool, row)) > 1 for row in alike) and len(alike) < len(rows):
-            continue
-        body = alike[len(alike) // 2 :]
-        typed = any(usual_kind(column(body, at)) in ("number", "time") for at in range(width))
-        known = max(
-            sum(map(is_heading, row)) for row in rows[:40] if len(row) > 1 or row is rows[0]
-        )
-        headed = known > 1 or any(map(is_heading, alike[0]))
-        # The commas of "Paris, Texas" are in some lines only, and have no numbers beside them.
-        share = widths.total() / (len(rows) - (rows.index(alike[0]) if headed else 0))
-        if (
-            is_heading(rows[0][0])
-            and len(rows[0]) == 1
-            and not (headed or kind(alike[0][-1]) == "text" and typed)
-        ):
-            continue
-        enough = known > 1 or share >= 0.9 or (share > 0.5 and (typed or headed))
-        if enough and (len(alike) + len(rows) * (known > 1), typed) > best:
-            best, found = (len(alike) + len(rows) * (known > 1), typed), separator
-    return found
+    merits = {mark: _merit(lines, mark) for mark in _SEPARATORS if mark in "".join(lines)}
+    return max(filter(merits.get, merits), key=merits.__getitem__, default=None)
+
+
+def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
+    """How good a table a separator makes; empty if it makes none."""
+    blocks = split_fields(iter([(1, lines)]), separator, Remarks())
+    rows = [[cell.strip() for cell in row] for _, block in blocks for row in block]
+    rows = [row for row in rows if any(row)]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return ()
+    width = max(widths, key=lambda size: (widths[size], size))
+    alike = [row for row in rows if len(row) == width]
+    body = alike[len(alike) // 2 :]
+    typed = any(usual_kind(column(body, at)) in ("number", "time") for at in range(width))
+    named = any(sum(map(is_heading, row)) > 1 for row in rows[:40])
+    headed = any(map(is_heading, alike[0]))
+    labelled = typed and all(kind(cell) == "text" for cell in alike[0])
+    if len(rows[0]) == 1 and is_heading(rows[0][0]) and not (named or headed or labelled):
+        return ()  # the header of a single column
+    # The commas of "Paris, Texas" are in some lines only, and have no numbers beside them.
+    titles = rows.index(alike[0]) if (headed or labelled) and len(alike) > 1 else 0
+    share = widths.total() / (len(rows) - titles)
+    if named or share >= 0.9 or (share > 0.5 and (typed or headed)):
+        return named, len(alike), typed
+    return ()
 
 
 def is_quoted_column(lines: list[str], is_csv: bool) -> bool:
@@ -122,9 +116,10 @@ def is_quoted_column(lines: list[str], is_csv: bool) -> bool:
 
 def is_tally(lines: list[str]) -> bool:
     """Whether lines come from ``uniq -c``: counts that end in one column, then names."""
-    matches = [re.match(r" *\d+(?: |$)", line) for line in lines]
-    ends = {match.end() if match else 0 for match in matches}
-    return 0 not in ends and min(ends) > 4 and any(line[0] == " " for line in lines)
+    matches = [re.match(r"( *\d+) (\S?)", line) for line in lines]
+    found = [match for match in matches if match and len(match[1]) >= 4]
+    named = 2 * sum(bool(match[2]) for match in found) > len(lines)
+    return len(found) == len(lines) and named and any(line[0] == " " for line in lines)
 
 
 def is_spaced_table(lines: list[str]) -> bool:

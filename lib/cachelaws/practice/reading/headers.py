@@ -26,9 +26,7 @@ def same_name(cell: str, wanted: str | int | None) -> bool:
 def is_label_row(row: Row, kinds: Sequence[str]) -> bool:
     """Whether a row has words wherever the table has numbers or times."""
     cells = [cell for cell, usual in zip(row, kinds, strict=False) if usual in ("number", "time")]
-    return any(kind(cell) == "text" for cell in cells) and all(
-        kind(cell) in ("text", "missing") for cell in cells
-    )
+    return {kind(cell) for cell in cells if cell} == {"text"}
 
 
 def find_header(
@@ -90,7 +88,7 @@ def _lone_header(numbers: Sequence[int], cells: list[str], usual: str) -> tuple[
         cell, rest = cells[at], cells[at + 1 :]
         if cell in rest or kind(cell) != "text":
             continue
-        if is_heading(cell) and (len(cell) > 1 or usual == "number"):
+        if is_heading(cell) and (role(cell) != "count" or usual == "number"):
             return at, True
         uniform = usual in ("number", "path") and all(kind(other) == usual for other in rest)
         if uniform and (len(rest) >= _MANY or role(cell)):

@@ -50,23 +50,23 @@ def json_grid(head: str, texts: Iterator[str], remarks: Remarks) -> Grid:
     head = "\n" * head.count("\n", 0, start) + head[start:]
     lines = [line for line in head.split("\n", 50)[:50] if line.strip()]
     whole = sum(_parse(line) is not None for line in lines if not line[0].isspace())
-    is_list = lines[:1] != [] and lines[0][0] == "[" and _parse(lines[0]) is None
-    opens = lines[:1] != [] and lines[0].rstrip()[-1] in "[{"
-    if len(lines) > 1 and 2 * whole >= len(lines) and not is_list and not opens:
+    if len(lines) > 1 and 2 * whole >= len(lines) and not _opens_more(lines[0]):
         return _grid("JSON Lines", _by_line(chain([head], texts), remarks), remarks)
     remarks.unit = "record"
     values = _by_value(head, texts)
     first = list(islice(values, 2))
     if len(first) == 1 and isinstance(first[0], dict):
-        wrapper = first[0]
-        if wrapper and all(isinstance(v, str) and kind(v) != "text" for v in wrapper.values()):
-            pairs = [[_text(name), value] for name, value in wrapper.items()]
-            if head.lstrip()[0] == "{" and any(kind(value) == "number" for _, value in pairs):
-                rows = (range(1, len(pairs) + 1), pairs)
-                if all(kind(value) in ("number", "missing") for _, value in pairs):
-                    return Grid("JSON", iter([rows]), names=["key", "count"])
-        first = _unwrap(wrapper)
+        pairs = [[_text(name), _text(value)] for name, value in first[0].items()]
+        nested = any(isinstance(value, dict | list) for value in first[0].values())
+        if not nested and 2 * sum(kind(value) == "number" for _, value in pairs) > len(pairs):
+            return Grid("JSON", iter([(range(1, len(pairs) + 1), pairs)]), names=["key", "count"])
+        first = _unwrap(first[0])
     return _grid("JSON", enumerate(chain(first, values), 1), remarks)
+
+
+def _opens_more(line: str) -> bool:
+    """Whether the first line starts a value that goes on in the next ones."""
+    return line.rstrip()[-1] in "[{" or (line[0] == "[" and _parse(line) is None)
 
 
 def _parse(line: str) -> Any:
@@ -87,8 +87,7 @@ def _by_line(texts: Iterator[str], remarks: Remarks) -> Iterator[Numbered]:
 
 def _by_value(text: str, texts: Iterator[str]) -> Iterator[Any]:
     """The members of a list, or the values of a text that is not a list, one at a time."""
-    at, line, ended = 0, 1, False
-    in_list: bool | None = None
+    at, line, ended, in_list = 0, 1, False, False
     while True:
         at = _BETWEEN.match(text, at).end()  # type: ignore[union-attr]
         if at < len(text):

@@ -1,5 +1,6 @@
 """From the rows of a table, in any format, to items and counts."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -97,6 +98,13 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Stream:
         if header and grid.names is None and len(rows) > 2 and is_label_row(rows[0], kinds):
             remarks.malformed(numbers.pop(0), "a second header")
             del rows[0]
+    if (
+        counts
+        and header
+        and not (item.role or counts.role)
+        and re.search(r"\D\d|\d\D", counts.name)
+    ):
+        remarks.note(f"took {listed(header)} for the header; pass --no-header if it is not")
     picker = _Picker(grid, header, width, item, counts, remarks)
     batches = (picker.pick(*block) for block in chain([(numbers, rows), rest], grid.blocks))
     return Stream(grid.format, batches, item.name, counts.name if counts else None)

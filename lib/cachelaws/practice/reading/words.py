@@ -39,8 +39,9 @@ _BESIDE_COUNT = _vocabulary("""
     request req hit view visit access download play vote click page num number no nb of de der
     sum all daily weekly monthly nombre número
 """)
-_TIME = _vocabulary("""
-    time timestamp ts t date datetime day hour week month year epoch when
+_PERIOD = _vocabulary("day hour week month year")
+_TIME = _PERIOD | _vocabulary("""
+    time timestamp ts t date datetime epoch when
     zeit zeitstempel datum jahr heure horodatage année fecha hora año время дата 时间 日期 日時
 """)
 _OTHER = _vocabulary("""
@@ -70,6 +71,8 @@ def role(name: str) -> str:
         return "item"
     if words <= _LABEL:
         return "label"
+    if words & _COUNT and words & _PERIOD:
+        return ""  # such as "views last week"
     if words & _TIME:
         return "time"
     return "other" if words & _OTHER else ""
