@@ -1,4 +1,4 @@
-"""Lay given numbers of copies out on a torus, each item on a lattice shifted to spare busy links."""
+"""Lay copies out on a torus: each item on a lattice, shifted to spare the busy links."""
 
 import math
 from typing import Any

@@ -11,9 +11,10 @@ from cachelaws.core.arguments import (
     probabilities,
     whole,
 )
-from cachelaws.core.waterfill import Vessel
+from cachelaws.core.waterfill import POWER, Vessel
+from cachelaws.replication.density import K_CD, optimal_density
 from cachelaws.replication.layout import first_least, lay_out
-from cachelaws.replication.routing import Indices, few_enough_pairs
+from cachelaws.replication.routing import Indices, cut_bound, few_enough_pairs
 from cachelaws.replication.swaps import Search
 
 __all__ = ["place", "place_randomly"]
@@ -21,18 +22,18 @@ __all__ = ["place", "place_randomly"]
 #: Largest side, and largest catalogue, that a placement is made for.
 MAX_SIDE, MAX_ITEMS = 512, 10**6
 
-#: Ways to share the slots: a power of p that is water-filled in place of p, and the tiles. A
-#: tile (cell, reach) gives one node in ``cell`` to every item that would get one in ``reach``
-#: or more. A busy link calls for a steeper share than the mean does, and dense items fit
-#: together best at densities 1, 1/2, 1/4 and so on.
-_PLANS: list[tuple[float, list[tuple[int, float]]]] = [
+#: A tile (cell, reach) gives one node in ``cell`` to each item that would get one in ``reach`` or
+#: more. Dense items fit together best at densities 1, 1/2, 1/4 and so on.
+Tiles = list[tuple[int, float]]
+#: Ways to share the slots: a power of p to water-fill in place of p, since the worst link calls
+#: for a steeper share than the mean does, and the tiles. The numbers are tuned on Zipf laws.
+_PLANS: list[tuple[float, Tiles]] = [
+    (1.1, [(1, 1.7), (2, 2.9), (4, 6.0), (8, 11.5), (16, 20.0)]),
     (1.15, [(1, 1.7)]),
     (1.08, [(1, 1.15), (2, 2.9), (4, 5.7), (8, 11.5), (16, 20.0)]),
-    (1.1, [(1, 1.7), (2, 2.9), (4, 6.0), (8, 11.5), (16, 20.0)]),
-    (1.5, []),
 ]
-#: Pairs of a node and an item that may be spent on trying further plans.
-_PLAN_WORK = 2 * 10**7
+#: Pairs of a node and an item that may be spent on plans after the first two.
+_PLAN_WORK = 10**7
 #: Moves that the search tries at most, and the most for their number times N.
 _MOVES, _MOVE_WORK = 4000, 2 * 10**7
 
@@ -47,7 +48,7 @@ def _whole_copies(p: FloatArray, n_nodes: int, budget: int) -> IntArray:
     return copies
 
 
-def _plan(p: FloatArray, n_nodes: int, budget: int, tiles: list[tuple[int, float]]) -> IntArray:
+def _plan(p: FloatArray, n_nodes: int, budget: int, tiles: Tiles) -> IntArray:
     """Copies of each item, for items in falling order: tiles first, water-filling for the rest."""
     copies, done = _whole_copies(p, n_nodes, budget), 0
     for cell, reach in tiles:
@@ -59,6 +60,17 @@ def _plan(p: FloatArray, n_nodes: int, budget: int, tiles: list[tuple[int, float
         if done < p.size:
             copies[done:] = _whole_copies(p[done:], n_nodes, left)
     return copies
+
+
+def _plans(p: FloatArray, n_nodes: int, cache_size: int) -> list[IntArray]:
+    """The distinct plans that are worth laying out."""
+    # Where the links next to the copies are the bottleneck, copies should follow p itself.
+    mean_bound = K_CD * optimal_density(p, n_nodes, cache_size).cost
+    tight = 2 * cut_bound(p, n_nodes, cache_size) > mean_bound
+    rules = [(1 / POWER if tight else 1.0, []), *_PLANS]
+    plans = [_plan(p**power, n_nodes, n_nodes * cache_size, tiles) for power, tiles in rules]
+    distinct = list({plan.tobytes(): plan for plan in plans}.values())
+    return distinct[: 2 + _PLAN_WORK // (max(n_nodes, 4096) * p.size)]
 
 
 def _fill(homes: list[Indices], side: int, cache_size: int) -> IntArray:
@@ -132,12 +144,9 @@ def place(p: ArrayLike, side: int, cache_size: int) -> IntArray:
     if cache_size >= p.size:
         return _everywhere(order, side, cache_size)
     n_nodes = side * side
-    n_plans = 1 + _PLAN_WORK // (max(n_nodes, 4096) * p.size)
-    plans = [_plan(p**power, n_nodes, n_nodes * cache_size, tiles) for power, tiles in _PLANS]
-    distinct = list({plan.tobytes(): plan for plan in plans}.values())[:n_plans]
     n_moves = min(_MOVES, 20 * n_nodes, _MOVE_WORK // n_nodes)
     searches = []
-    for copies in distinct:
+    for copies in _plans(p, n_nodes, cache_size):
         searches.append(Search(_fill(lay_out(p, copies, side, cache_size), side, cache_size), p))
         searches[-1].run(n_moves // 12)
     winner = searches[first_least(np.array([search.worst for search in searches]))]
