@@ -45,37 +45,37 @@ class TimerRun:
 
 @compiled
 def _serve(
-    nodes: Any,
-    times: Any,
+    picks: Any,
+    waits: Any,
+    lives: Any,
     coins: Any,
     used: int,
+    now: float,
     levels: Any,
     ends: Any,
     granted: Any,
     life: float,
     horizon: float,
     on_path: bool,
-) -> tuple[int, int, int, int]:
-    """Serve requests until they or the coins run out; count requests, coins, misses and hops.
+) -> tuple[int, int, float, int, int]:
+    """Serve requests until they or the coins run out.
 
+    Returns the requests served, the coins used, the time, and the misses and hops of this call.
     ``ends`` holds the time at which each cache empties, so an expiry needs no event of its own.
     ``granted`` adds up, by level, the time by which those ends were put off.
     """
     misses = hops = 0
     last_coin = coins.size - int(levels[-1]) - 1
-    for request in range(nodes.size):
+    for request in range(picks.size):
         if used > last_coin:
-            return request, used, misses, hops
-        node, now = nodes[request], times[request]
+            return request, used, now, misses, hops
+        node = picks[request]
+        now += waits[request]
         end = ends[node]
         if end > now and not on_path:
             continue
         level = int(levels[node])
-        if on_path:
-            until = min(now + life, horizon)
-        else:
-            until = min(now - life * math.log(1.0 - coins[used]), horizon)
-            used += 1
+        until = min(now + (life if on_path else life * lives[misses]), horizon)
         granted[level] += until - max(end, now)
         ends[node] = until
         if end > now:
@@ -100,7 +100,7 @@ def _serve(
                 break
             level -= 1
         hops -= level
-    return nodes.size, used, misses, hops
+    return picks.size, used, now, misses, hops
 
 
 class _Network:
@@ -111,26 +111,32 @@ class _Network:
         self.levels = node_levels(radius)
         self.ends = np.zeros(self.levels.size)
         self.granted = np.zeros(radius + 1)
-        self.rule = (life, horizon, on_path)
+        self.on_path, self.rule = on_path, (life, horizon, on_path)
         self.now = 0.0
-        self.coins = self.rng.random(_BLOCK)
-        self.used = 0
+        self.coins, self.used = self.rng.random(_BLOCK), 0
+        self.lives = np.zeros(0)
 
     def run(self, n_requests: int) -> tuple[int, int, float]:
         """Serve more requests, and return their misses, their hops and the time they took."""
         misses, hops, began = 0, 0, self.now
         state = (self.levels, self.ends, self.granted, *self.rule)
         for start in range(0, n_requests, _BLOCK):
-            picks, waits = self.rng.random((2, min(_BLOCK, n_requests - start)))
-            nodes = (picks * (self.ends.size - 1)).astype(np.int32) + 1
-            times = self.now - np.cumsum(np.log(1 - waits))
-            self.now = float(times[-1])
+            # One number does twice: its whole part picks the node, and its fraction the wait.
+            draws = self.rng.random(min(_BLOCK, n_requests - start)) * (self.ends.size - 1)
+            picks = draws.astype(np.int32) + 1
+            waits = -np.log(picks - draws)
+            if self.lives.size < picks.size:
+                self.lives = -np.log(1 - self.rng.random(8 * _BLOCK))
             while True:
-                done, self.used, missed, moved = _serve(nodes, times, self.coins, self.used, *state)
+                done, self.used, self.now, missed, moved = _serve(
+                    picks, waits, self.lives, self.coins, self.used, self.now, *state
+                )
                 misses, hops = misses + missed, hops + moved
-                if done == nodes.size:
+                if not self.on_path:
+                    self.lives = self.lives[missed:]
+                if done == picks.size:
                     break
-                nodes, times, self.used = nodes[done:], times[done:], 0
+                picks, waits, self.used = picks[done:], waits[done:], 0
                 self.rng.random(out=self.coins)
         return misses, hops, self.now - began
 
@@ -186,11 +192,11 @@ def simulate(
     n_requests = whole("n_requests", n_requests, _BATCHES, MAX_REQUESTS)
     n_nodes = 2 * radius * (radius + 1)
 
-    # The network forgets within a lifetime, or within one request per node if that comes first.
-    memory = math.ceil(n_nodes * min(per_life, 1))
-    warm_up = math.ceil(n_nodes * min(20 * per_life, 15 + 2 * per_life, 40))
+    # The network forgets over a lifetime, or over one request per node if that comes first.
+    warm_up = math.ceil(n_nodes * min(12 * per_life, 10 + 2 * per_life, 40))
+    spacing = math.ceil(n_nodes * min(4 * per_life, 2))
     sizes = [(n_requests + batch) // _BATCHES for batch in range(_BATCHES)]
-    gap = max(min(4 * memory, 16 * sizes[0]) - sizes[0], 0)
+    gap = max(min(spacing, 16 * sizes[0]) - sizes[0], 0)
     # No timer is set beyond a time that the run never reaches, so `granted` keeps its digits.
     horizon = 2.0 * (warm_up + n_requests + _BATCHES * gap) + 1000
 
