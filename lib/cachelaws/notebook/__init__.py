@@ -2,6 +2,7 @@
 
 from cachelaws.notebook import check
 from cachelaws.notebook.data import paper_table
+from cachelaws.notebook.folds import keep_solutions_folded
 from cachelaws.notebook.modes import affordable, slow
 from cachelaws.notebook.plots import EXACT, LAW, PRINTED, SIMULATED, figure, show
 from cachelaws.notebook.results import record, table
@@ -22,3 +23,5 @@ __all__ = [
     "slow",
     "table",
 ]
+
+keep_solutions_folded()

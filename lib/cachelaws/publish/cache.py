@@ -3,7 +3,6 @@
 import hashlib
 import sys
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib import metadata
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from tqdm import tqdm
 from cachelaws.practice.files import write_whole
 from cachelaws.publish.book import Book
 from cachelaws.publish.execute import ChapterFailed, execute
+from cachelaws.publish.pool import side_by_side
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -71,19 +71,15 @@ def execute_all(book: Book, cache: Path, shared: str, jobs: int) -> dict[str, No
 
     faults = []
     print(f"Executing {len(sources)} of {len(kept)} notebooks.", file=sys.stderr)
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        running = {pool.submit(run, name): name for name in sources}
-        bar = tqdm(as_completed(running), total=len(running), unit="chapter", disable=not running)
-        for future in bar:
-            bar.set_postfix_str(running[future], refresh=False)
+    with side_by_side(run, sources, jobs) as finished:
+        bar = tqdm(finished, total=len(sources), unit="chapter", disable=not sources)
+        for name, future in bar:
+            bar.set_postfix_str(name, refresh=False)
             try:
                 future.result()
             except ChapterFailed as failure:
                 faults.append(str(failure))
                 bar.set_description(f"{len(faults)} failed")
-    finally:
-        pool.shutdown(cancel_futures=True)
     if faults:
         raise BuildFailed("\n".join(sorted(faults)))
     for stale in set(cache.glob("*.ipynb")) - set(kept.values()):

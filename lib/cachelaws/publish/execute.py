@@ -35,7 +35,7 @@ class _ThisPython(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        quiet = ["--log-level=ERROR", "--HistoryManager.enabled=False"]
+        quiet = ["--log-level=CRITICAL", "--HistoryManager.enabled=False"]
         return KernelSpec(argv=[*command, *quiet], language="python", display_name="Python 3")
 
 
@@ -63,7 +63,7 @@ def execute(name: str, notebook: NotebookNode, folder: Path, mode: str = "full")
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options, **sockets)
 
-            async def start_kernel(self, **options: Any) -> None:
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 await super().start_kernel(**options | {"env": environment, "cwd": str(folder)})
 
         try:

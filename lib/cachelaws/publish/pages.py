@@ -1,7 +1,7 @@
 """Turn an executed chapter, written in plain Markdown, into the site's boxes, folds and sliders."""
 
+import ast
 import base64
-import copy
 import hashlib
 import itertools
 import json
@@ -21,6 +21,7 @@ from cachelaws.publish.stored import FINE_PRINT, stored_form, tags
 
 #: Where a page's pictures go, below the site's root.
 PICTURES = "_pictures"
+_VERBS = ("Show", "Hide")
 _BOX = re.compile(r"> \*\*(?P<title>[^\n]+?)\.?\*\*\s*(?P<body>.*)", re.DOTALL)
 _LINK = re.compile(r"\[(?P<text>[^\[\]]+)\]\((?P<url>https?://[^\s)]+)\)")
 _FOLD = re.compile(r"\A<details>\s*<summary>[^<]*</summary>|</details>\s*\Z")
@@ -56,16 +57,22 @@ class Page:
         if box and all(line.startswith(">") for line in source.strip().splitlines()):
             kind = "correction" if box["title"].startswith("Correction") else "theorem"
             body = re.sub(r"^> ?", "", box["body"], flags=re.MULTILINE)
+            body = re.sub(r"\$\$(.*?)\$\$", r"\n\n$$\1$$\n\n", body, flags=re.DOTALL)
             return f"````{{admonition}} {box['title']}\n:class: {kind}\n\n{body}\n````"
         return source
 
     def notebook(self, executed: NotebookNode, buttons: str) -> NotebookNode:
         """The notebook that jupyter-book renders, with ``buttons`` beneath its title."""
         page = stored_form(executed)
-        for cell, ran in zip(page.cells, copy.deepcopy(executed.cells), strict=True):
+        for cell, ran in zip(page.cells, executed.cells, strict=True):
             cell.metadata = NotebookNode(tags=tags(cell))
             if cell.cell_type == "code":
                 cell.outputs = self._outputs(ran.outputs)
+                if _only_imports(cell.source):
+                    prompts = {
+                        f"code_prompt_{verb.lower()}": f"{verb} the imports" for verb in _VERBS
+                    }
+                    cell.metadata.update(tags=["hide-input"], mystnb=prompts)
             elif "solution" in tags(cell):
                 cell.source = self.markdown(_FOLD.sub("", cell.source.strip()))
             else:
@@ -131,6 +138,14 @@ class Page:
         alt = escape(" ".join(note["alt"].split()))
         image = f'<img src="{source}" alt="{alt}" width="{width}" height="{height}">'
         return opening + controls + image
+
+
+def _only_imports(source: str) -> bool:
+    try:
+        body = ast.parse(source).body
+    except SyntaxError:  # a cell with IPython's magics
+        return False
+    return bool(body) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in body)
 
 
 def _slider(name: str, labels: list[str], at: int) -> str:

@@ -2,8 +2,9 @@
 
 import copy
 import hashlib
+import re
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -13,8 +14,10 @@ from cachelaws.notebook.sliders import WIDGET
 from cachelaws.practice.files import write_whole
 from cachelaws.publish.book import Book
 from cachelaws.publish.execute import ChapterFailed, cores, execute
+from cachelaws.publish.pool import side_by_side
 
 FINE_PRINT = "## Fine print"
+_MATHS = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.DOTALL)
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
@@ -33,6 +36,9 @@ def stored_form(executed: NotebookNode, pictures: bool = False) -> NotebookNode:
     notebook.nbformat_minor = 5
     seen: set[str] = set()
     for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source.startswith(">"):
+            # JupyterLab would take the quote marks inside a formula for greater-than signs.
+            cell.source = _MATHS.sub(lambda found: re.sub(r"\s*\n> ?", " ", found[0]), cell.source)
         cell.id = hashlib.sha256(cell.source.encode()).hexdigest()[:8]
         while cell.id in seen:
             cell.id += "x"
@@ -92,12 +98,9 @@ def refresh_all(book: Book, names: Sequence[str]) -> Iterator[tuple[str, bool | 
     if not Path.cwd().is_relative_to(book.root):
         raise ValueError("run this inside a book's folder; cachelaws init FOLDER makes one")
     chapters = list(dict.fromkeys(map(book.resolve, names))) or book.notebooks
-
-    def attempt(chapter: str) -> bool | ChapterFailed:
-        try:
-            return refresh(book, chapter)
-        except ChapterFailed as failure:
-            return failure
-
-    with ThreadPoolExecutor(cores()) as pool:
-        yield from zip(chapters, pool.map(attempt, chapters), strict=True)
+    with side_by_side(partial(refresh, book), chapters, cores()) as finished:
+        for chapter, future in finished:
+            try:
+                yield chapter, future.result()
+            except ChapterFailed as failure:
+                yield chapter, failure

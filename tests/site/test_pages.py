@@ -1,0 +1,152 @@
+"""Every page of the built site, as a reader's browser sees it."""
+
+import json
+import re
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from cachelaws.publish.book import Book
+from cachelaws.publish.ledger import read_claims
+
+PAGES = Book.find().pages
+RAW = re.compile(r"\$|\\[a-zA-Z(\[]|:::|```|\{(ref|cite|math|admonition)\}|\*\*|<!--|\]\(")
+PROSE = """() => {
+    const article = document.querySelector("article.bd-article").cloneNode(true);
+    article.querySelectorAll("pre, code, mjx-container, .sig").forEach((node) => node.remove());
+    return article.textContent;
+}"""
+PIXELS = """async (image) => {
+    await image.decode();
+    const canvas = Object.assign(document.createElement("canvas"), {width: 400, height: 300});
+    canvas.getContext("2d").drawImage(image, 0, 0, 400, 300);
+    return canvas.toDataURL();
+}"""
+
+
+def visit(page, url):
+    page.goto(url)
+    page.evaluate("window.MathJax?.startup?.promise")
+    page.evaluate("document.querySelectorAll('details.fold').forEach((fold) => fold.open = true)")
+
+
+def assert_quiet(page):
+    assert (page.errors, page.failed, page.outside) == ([], [], [])
+
+
+def serious_faults(page):
+    options = {"resultTypes": ["violations"]}
+    found = Axe().run(page, context="article.bd-article", options=options).response["violations"]
+    serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+    return [(fault["id"], fault["nodes"][0]["html"][:150]) for fault in serious]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(name, page, address, book):
+    visit(page, f"{address}notebooks/{name}.html")
+    prose = page.evaluate(PROSE)
+    assert not [prose[max(0, m.start() - 40) : m.end() + 40] for m in RAW.finditer(prose)]
+    assert page.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0
+    assert (
+        page.locator("article .math").count()
+        == page.locator("article .math > mjx-container").count()
+    )
+
+    sliders = page.locator("figure.explore input").all()
+    assert sliders or name not in book.notebooks
+    for slider in sliders:
+        image = slider.locator("xpath=ancestor::figure//img")
+        there, back = "ArrowRight", "ArrowLeft"
+        if slider.input_value() == slider.get_attribute("max"):
+            there, back = back, there
+        before = image.evaluate(PIXELS)
+        slider.press(there)
+        assert image.evaluate(PIXELS) != before, slider.get_attribute("aria-label")
+        slider.press(back)
+        assert image.evaluate(PIXELS) == before
+    assert serious_faults(page) == []
+
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+    assert_quiet(page)
+
+
+@pytest.mark.parametrize("name", ["index", "replication/theorem_11", "ledger", "api"])
+def test_dark_theme_on_a_phone(name, page, address):
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size({"width": 375, "height": 700})
+    visit(page, f"{address}notebooks/{name}.html")
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    assert serious_faults(page) == []
+
+
+def test_every_internal_link_and_frame_exists(site):
+    pages = {
+        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in [*site.glob("*.html"), *(site / "notebooks").rglob("*.html")]
+    }
+    anchors = {path: {tag["id"] for tag in soup.select("[id]")} for path, soup in pages.items()}
+    broken = []
+    for path, soup in pages.items():
+        links = [tag.get("href") or tag.get("src") or "" for tag in soup.select("[href], [src]")]
+        for figure in soup.select("[data-frames]"):
+            links += json.loads(figure["data-frames"])
+        for link in map(urlsplit, links):
+            if link.scheme:
+                continue
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            lost = link.fragment and target in anchors and link.fragment not in anchors[target]
+            if lost or not target.is_file() or not target.is_relative_to(site):
+                broken.append((path.name, link.geturl()))
+    assert broken == []
+
+
+def test_claims_json_leads_to_every_check(site, book):
+    rows = json.loads((site / "claims.json").read_text())
+    assert [(r["id"], r["verdict"]) for r in rows] == [(c.id, c.verdict) for c in read_claims(book)]
+    for row in rows:
+        file, anchor = row["page"].split("#")
+        assert row["passed"] and f'id="{anchor}"' in (site / file).read_text(encoding="utf-8")
+
+
+def test_the_site_works_from_disk(page, site):
+    page.goto((site / "index.html").as_uri())
+    page.wait_for_url("**/notebooks/index.html")
+    visit(page, (site / "notebooks/replication/theorem_08.html").as_uri())
+    assert page.locator("mjx-container").count() > 20
+    image = page.locator("figure.explore img")
+    before = image.screenshot()
+    page.locator("figure.explore input").first.press("End")
+    image.evaluate("(image) => image.decode()")
+    assert image.screenshot() != before
+    page.click("a.run-in-browser")
+    expect(page.locator("#needs-server")).to_be_visible()
+    assert_quiet(page)
+
+
+@pytest.mark.parametrize("from_disk", [False, True])
+def test_search_finds_a_chapter(from_disk, page, site, address):
+    page.goto((f"{site.as_uri()}/" if from_disk else address) + "search.html?q=steep+popularity")
+    expect(page.locator("#search-results a[href*='theorem_08']").first).to_be_visible()
+    assert_quiet(page)
+
+
+def test_the_front_page_says_it_all_in_one_screen(page, address):
+    visit(page, f"{address}notebooks/index.html")
+    for part in ["figure.explore", "article li:has(a[href*='your_data']) >> nth=0"]:
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_solutions_are_folded_and_a_link_opens_the_fine_print(page, address):
+    page.goto(f"{address}notebooks/foundations/zipf.html")
+    expect(page.locator("details.solution pre").first).to_be_hidden()
+    page.locator("details.solution > summary").first.click()
+    expect(page.locator("details.solution pre").first).to_be_visible()
+    page.goto(f"{address}notebooks/replication/theorem_01.html")
+    folded = page.locator("details.fine-print .check[id]").first
+    expect(folded).to_be_hidden()
+    page.goto(f"{page.url}#{folded.get_attribute('id')}")
+    expect(folded).to_be_in_viewport()

@@ -1,0 +1,118 @@
+"""The stored notebooks have a chapter's anatomy, and nothing in them weakens nbval."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+
+from cachelaws.publish.book import Book
+from cachelaws.publish.ledger import read_claims
+from cachelaws.publish.stored import FINE_PRINT, stored_form, tags
+
+ROOT = Path(__file__).parent.parent
+BOOK = Book(ROOT)
+CLAIMS = read_claims(BOOK)
+TAGS = {"parameters", "solution", "hide-input", "remove-input"}
+
+
+def code(cells):
+    return [cell for cell in cells if cell.cell_type == "code"]
+
+
+def checked(cells):
+    printed = (o.get("data", {}).get("text/plain", "") for c in code(cells) for o in c.outputs)
+    return {line.split()[1] for line in printed if line.startswith(("✓ ", "≠ "))}
+
+
+def test_every_notebook_is_in_the_contents_under_its_own_title():
+    assert set((ROOT / "notebooks").glob("[a-z]*/*.ipynb")) == set(map(BOOK.path, BOOK.chapters))
+    for part in yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))["parts"]:
+        for entry in part["chapters"]:
+            if re.search(r"_\d+$", entry["file"]):
+                heading = BOOK.read(BOOK.resolve(entry["file"])).cells[0].source.split("\n")[0]
+                assert entry["title"].split(": ", 1)[1] == heading.removeprefix("# ")
+
+
+def test_the_ledger_has_every_claim_of_the_three_papers():
+    assert Counter(claim.id[0] for claim in CLAIMS) == {"G": 70, "A": 62, "D": 54}
+
+
+@pytest.mark.parametrize("name", BOOK.chapters)
+def test_anatomy(name):
+    cells = BOOK.read(name).cells
+    assert re.match(r"# .+\n\n\*.+\*", cells[0].source)
+    assert tags(code(cells)[0]) == ["parameters"]
+    assert all("  # " in line for line in code(cells)[0].source.splitlines())
+    source = "\n".join(cell.source for cell in code(cells))
+    assert all(call in source for call in ["show(", "explore(", "record("])
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert not re.search(r"```\{|:::|\{\w+\}`", prose), "MyST does not render in JupyterLab"
+    solutions = [cell for cell in code(cells) if "solution" in tags(cell)]
+    assert len(solutions) >= prose.count("### Exercise") >= 2
+    for cell in solutions:
+        assert any(isinstance(node, ast.Assert) for node in ast.walk(ast.parse(cell.source)))
+
+
+@pytest.mark.parametrize("name", BOOK.chapters)
+def test_a_chapters_own_result_is_checked_in_its_body(name):
+    cells = [cell for cell in BOOK.read(name).cells if "solution" not in tags(cell)]
+    end = next((k for k, cell in enumerate(cells) if cell.source.startswith(FINE_PRINT)), None)
+    own = {claim.id for claim in CLAIMS if claim.chapter == name}
+    assert own <= checked(cells)
+    if found := re.search(r"(theorem|figure|lemma|corollary|proposition|algorithm)_0?(\d+)$", name):
+        short = {"theorem": "thm", "proposition": "prop"}.get(found[1], found[1][:3])
+        named = {
+            claim for claim in own if re.fullmatch(rf".-{short}{found[2]}([a-z]|-[\diI]+)?", claim)
+        }
+        assert named <= checked(cells[:end])
+    assert not own or own & checked(cells[:end])
+
+
+@pytest.mark.parametrize("name", BOOK.notebooks)
+def test_nothing_in_a_notebook_weakens_nbval(name):
+    notebook = BOOK.read(name)
+    assert notebook == stored_form(notebook), f"run: cachelaws refresh {name}"
+    # nbval does not compare a cell that has no execution count.
+    counts = [cell.execution_count for cell in code(notebook.cells)]
+    assert counts == list(range(1, len(counts) + 1))
+    assert any(cell.outputs for cell in code(notebook.cells))
+    for cell in notebook.cells:
+        assert set(tags(cell)) <= TAGS
+        assert not re.search(r"NBVAL|PYTEST_VALIDATE|%%capture|CACHELAWS_MODE", cell.source)
+        for output in cell.get("outputs", []):
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            assert "Skipped in this quick run" not in output.get("text", "")
+
+
+def test_nothing_in_the_settings_weakens_nbval(pytestconfig):
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["pytest"]["ini_options"]
+    assert "--nbval" in settings["addopts"].split() and "notebooks" in settings["testpaths"]
+    for file in ["pyproject.toml", "Makefile", ".ci/run", "conftest.py"]:
+        weakening = r"nbval-lax|sanitize|skip_compare|collect_ignore|deselect|ignore[ =]notebooks"
+        assert not re.search(weakening, (ROOT / file).read_text()), file
+    assert not list((ROOT / "notebooks").rglob("conftest.py"))
+    assert not pytestconfig.option.nbval_lax and not pytestconfig.option.nbval_sanitize_with
+
+
+def test_nbval_fails_on_a_changed_digit_and_on_a_cleared_output(tmp_path):
+    def cell(count, source, *outputs):
+        return nbformat.v4.new_code_cell(source, execution_count=count, outputs=list(outputs))
+
+    def shown(text):
+        return nbformat.v4.new_output("display_data", {"text/plain": text})
+
+    call = "record(x=1.234)"
+    cells = [cell(1, "from cachelaws.notebook import record"), cell(2, call, shown("x = 1.234"))]
+    cells += [cell(3, call, shown("x = 1.235")), cell(4, call)]
+    notebook = stored_form(nbformat.v4.new_notebook(cells=cells))
+    nbformat.write(notebook, tmp_path / "changed.ipynb")
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "changed.ipynb"]
+    done = subprocess.run([*command, "-p", "no:cacheprovider"], cwd=tmp_path, capture_output=True)
+    assert b"2 failed, 2 passed" in done.stdout
