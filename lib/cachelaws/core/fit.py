@@ -119,7 +119,9 @@ def fit_zipf(counts: ArrayLike, n_items: int | None = None) -> ZipfFit:
         )
     if known and plain.misfit > _TOO_SMOOTH * fair.misfit:
         return replace(fair, thin=thin)
-    ends = plain.interval + fair.interval
+    ends = [*plain.interval, *fair.interval]
+    if thin and unseen:  # the catalogue could be of any size
+        ends += _fit(ranked, MAX_ITEMS, sort=True).interval
     return replace(plain, interval=(min(ends), max(ends)), thin=thin)
 
 
