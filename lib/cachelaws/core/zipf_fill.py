@@ -33,8 +33,14 @@ class ZipfFilling:
     excess: float
 
 
-def fill_zipf(n_items: int, exponent: float, floor: int, cap: int, budget: int) -> ZipfFilling:
-    """Spend up to ``budget`` copies, given 1 <= floor <= cap and floor * n_items <= budget."""
+def fill_zipf(
+    n_items: int, exponent: float, floor: int, cap: int, budget: int, *, exact: bool = True
+) -> ZipfFilling:
+    """Spend up to ``budget`` copies, given 1 <= floor <= cap and floor * n_items <= budget.
+
+    Unless ``exact``, it keeps to doubles: quicker where very many items are capped, but then
+    ``n_capped`` is rounded, and an ``excess`` near zero has lost digits.
+    """
     decay = exponent * waterfill.POWER
     if budget >= cap * n_items:
         return ZipfFilling(n_items, 0, 0.0, decay, 0.0)
@@ -44,10 +50,10 @@ def fill_zipf(n_items: int, exponent: float, floor: int, cap: int, budget: int) 
         return ZipfFilling(0, 0, budget / n_items, 0.0, _root_above_one(cap * n_items, budget))
     most_capped = (budget - floor * n_items) // (cap - floor)
     cancellation = max(most_capped, cap * n_items // (cap * n_items - budget))
-    if max(cancellation, 1 / exponent) <= _SAFE_CANCELLATION:
+    if not exact or max(cancellation, 1 / exponent) <= _SAFE_CANCELLATION:
         quick = _Problem(n_items, exponent, decay, floor, cap, budget, waterfill.TIE)
         filling = quick.solve()
-        if quick.margin > _SAFE_MARGIN:
+        if not exact or quick.margin > _SAFE_MARGIN:
             return filling
     digits = 30 + len(str(cancellation)) + max(0, -math.floor(math.log10(exponent)))
     power = Fraction(waterfill.POWER).limit_denominator(1000)
