@@ -72,13 +72,13 @@ def test_theorem_11_at_one_and_without_spare_slots():
 @pytest.mark.parametrize(
     ("tau", "expected"),
     [
-        (0.5, "1 first_middle, 3 heading"),
-        (1, "1 first_middle, 3 heading, 5 cost"),
+        (0.5, "1 first_middle, 3 heading, 4 heading"),
+        (1, "1 first_middle, 3 heading, 4 heading, 5 cost"),
         (1.5, "1 first_middle"),
         (
             3,
             "1 first_middle, 2 first_middle, 3 first_middle, 4 heading, 4 first_middle, "
-            "4 first_single, 5 first_single, 6 first_single, 6 cost",
+            "4 first_single, 5 heading, 5 first_single, 6 first_single, 6 cost",
         ),
     ],
 )

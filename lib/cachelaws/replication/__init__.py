@@ -1,5 +1,6 @@
 """Gitzenis, Paschos and Tassiulas: how many copies a grid should keep, and the resulting load."""
 
+from cachelaws.replication import as_printed
 from cachelaws.replication.density import (
     K_CD,
     DensityOptimum,
@@ -33,6 +34,7 @@ __all__ = [
     "GrowthPath",
     "TableCell",
     "ZipfOptimum",
+    "as_printed",
     "cost_parts",
     "crowded_cost_law",
     "cut_bound",

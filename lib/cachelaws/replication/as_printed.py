@@ -178,16 +178,17 @@ _STEEP_COST = Formula(r"$\sqrt M/S^{3(\tau-1)/(2\tau)}$", nearly_full_cost_law)
 _DIFFERENCES: dict[tuple[str, int], dict[str, Any]] = {
     ("a", 1): {"first_middle": table.ONE},
     ("a", 3): {"heading": r"$M \le KN(1-s)/s$"},
+    ("a", 4): {"heading": "$KN(1-s)/s < M < KN$"},
     ("b", 1): {"first_middle": table.ONE},
     ("c", 1): {"first_middle": _SIXTEEN},
     ("c", 2): {"first_middle": _SIXTEEN},
     ("c", 3): {"first_middle": _SIXTEEN},
     ("c", 4): {
-        "heading": r"then $M \le (K-\beta)N$",
+        "heading": r"$hN^{1/s} < M \le (K-\beta)N$",
         "first_middle": _TWENTY,
         "first_single": _TWENTY_ONE,
     },
-    ("c", 5): {"first_single": _TWENTY_TWO},
+    ("c", 5): {"heading": r"$(K-\beta)N < M < KN$", "first_single": _TWENTY_TWO},
     ("c", 6): {"first_single": _TWENTY_TWO, "cost": _STEEP_COST},
 }
 

@@ -82,8 +82,13 @@ _NEARLY_FULL_COSTS = (
     r"$\sqrt{M/S}\,(\ln r)^{3/2}$",
     r"$\sqrt{M/S}$",
 )
-# By part: the condition of Theorem 7, and r beyond it while no item is everywhere.
-_BOUNDARIES = {"a": r"$M \le (1-s)KN$", "b": r"$M \ln M \le KN$", "c": r"$M \le hN^{1/s}$"}
+# By part: the headings on either side of Theorem 7, and r while no item is everywhere.
+_ROOMY = {"a": r"$M \le (1-s)KN$", "b": r"$M \ln M \le KN$", "c": r"$M \le hN^{1/s}$"}
+_CROWDED = {
+    "a": "$(1-s)KN < M < KN$",
+    "b": r"$KN/\ln M < M < KN$",
+    "c": r"$(K-\zeta(s))N < M < KN$",
+}
 _RANKS = {"a": "$S(1-s)/s$", "b": r"$r \ln r \sim S$", "c": r"$(S/\zeta(s))^{1/s}$"}
 
 
@@ -113,14 +118,15 @@ def table_cells(exponent: float) -> tuple[TableCell, ...]:
     columns = [
         ("$M$ fixed", "none", _FIXED_L, _PAST_THE_END, ONE),
         (r"$N \to \infty$ first", "none", first_middle, _PAST_THE_END, roomy),
-        (_BOUNDARIES[part], "few", first_middle, _NEAR_THE_END, roomy),
-        ("then $M < KN$", "many", ONE, rank, crowded),
+        (_ROOMY[part], "few", first_middle, _NEAR_THE_END, roomy),
+        (_CROWDED[part], "many", ONE, rank, crowded),
         (r"$M \sim KN$, $S \to \infty$", "many", ONE, rank, nearly_full),
         ("$S$ bounded", "many", ONE, _BOUNDED_R, ROOT),
     ]
     if part == "c":
         capped = Formula(r"$((S-(l-1)N)/\zeta(s,l))^{1/s}$", laws.first_single_law)
-        columns.insert(3, (r"then $M \le (K-\zeta(s))N$", "many", _CROWDED_L, capped, crowded))
+        heading = r"$hN^{1/s} < M \le (K-\zeta(s))N$"
+        columns.insert(3, (heading, "many", _CROWDED_L, capped, crowded))
     return tuple(TableCell(part, number, *cell) for number, cell in enumerate(columns, 1))
 
 
