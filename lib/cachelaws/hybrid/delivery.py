@@ -1,0 +1,223 @@
+"""Distance, delay and load of the delivery protocol, measured over many requests."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cachelaws.core.arguments import (
+    FloatArray,
+    IntArray,
+    brief,
+    fits_memory,
+    probabilities,
+    reals,
+    whole,
+)
+from cachelaws.hybrid.chase import Chase, Protocol, cell_of, checked_protocol, shortest
+from cachelaws.hybrid.holders import Placement
+
+#: Requests that are stepped side by side.
+_BATCH = 2**14
+#: Most copies of one item, most requests, and most devices that stand still.
+_MAX_SIZE = 10**7
+#: Most holders to compare and slots to play in one run, which then takes some minutes.
+_MAX_WORK = 2 * 10**9
+
+
+@dataclass(frozen=True)
+class Deliveries:
+    """Means over all requests. One that its own device can answer counts 0 throughout.
+
+    A standard error is that of the requests, given the run's placement of copies on access points
+    and, if they stand still, on devices. Compare seeds to see the rest.
+
+    Attributes
+    ----------
+    distance, distance_stderr
+        From the requester to the nearest holder, at the start, in widths of the network.
+    delay, delay_stderr
+        Slots from the request until the item arrives.
+    hops
+        Transmissions of the request and of the item, long hops included.
+    local_share, fap_share
+        Shares of the requests that the requester's own cache, and an access point, serve.
+    cell_load
+        Ordinary hops of items out of each routing cell, per request; indexed by column and row.
+    fap_load
+        Items sent by each access point, per request; indexed likewise.
+    busiest_cell, busiest_fap
+        The highest of those loads. Each half of the requests picks the place at which the other
+        half is counted, since the plain maximum of many noisy counts is too high.
+    throughput
+        Requests per device and slot at which the busiest routing cell sends one item in each of
+        its turns. Access points are taken to have no limit, as in Theorem 1.
+    bounded_throughput
+        The same if an access point, too, can send only one item in each of its turns.
+    """
+
+    distance: float
+    distance_stderr: float
+    delay: float
+    delay_stderr: float
+    hops: float
+    local_share: float
+    fap_share: float
+    cell_load: FloatArray
+    fap_load: FloatArray
+    busiest_cell: float
+    busiest_fap: float
+    throughput: float
+    bounded_throughput: float
+
+
+def simulate_delivery(
+    p: ArrayLike,
+    on_devices: ArrayLike,
+    on_faps: ArrayLike,
+    n_devices: int,
+    n_faps: int,
+    cells_per_side: int,
+    *,
+    walk: bool = True,
+    long_hop: bool = True,
+    reuse: int = 1,
+    n_requests: int = 10_000,
+    seed: int = 0,
+) -> Deliveries:
+    """Place copies at random, and serve requests slot by slot on a unit torus.
+
+    Do et al., Algorithm 1. A request picks its nearest holder and heads for that holder's routing
+    cell, one neighbouring cell per hop along a straight line. If the holder has left by then, it
+    aims again; a last hop within the cell hands it over. The item returns likewise. A message hops
+    at most once in a slot and never queues, and every cell is taken to have a device to relay it,
+    which needs about log N devices per cell.
+
+    Parameters
+    ----------
+    p
+        Non-negative weights of the items.
+    on_devices, on_faps
+        Whole copies of each item, as from ``optimal_allocation(..., integer=True)``.
+    n_devices
+        N, up to 10^12, or 10^7 without the walk.
+    n_faps
+        F, a square up to 10^6: each access point is at the centre of a square femto cell.
+    cells_per_side
+        Routing cells along one side, at most 1024 and the root of N. Each has area
+        ``1 / cells_per_side**2``.
+    walk
+        In each slot a device steps 1/sqrt(N) in one of four directions, and requests are so far
+        apart in time that each finds the devices shuffled. Otherwise they never move.
+    long_hop
+        One hop joins an access point to any point of its femto cell. Otherwise it is reached like
+        a device that stands still.
+    reuse
+        Each cell of a ``reuse`` by ``reuse`` block sends in its own slot, and femto cells likewise,
+        so the paper's 1 + c is the square of this. At 1, nobody waits for a turn.
+    n_requests, seed
+        The length of the run, up to 10^7, and the seed of its random numbers.
+
+    Examples
+    --------
+    An item on every access point is one long hop away, whatever the size of the cells:
+
+    >>> simulate_delivery([1], [0], [16], 10**4, 16, cells_per_side=20, walk=False).delay
+    2.0
+    """
+    p = probabilities("p", p)
+    protocol = checked_protocol(n_devices, n_faps, cells_per_side, reuse, walk, long_hop)
+    on_devices = _whole_copies("on_devices", on_devices, p.size, protocol.n_devices)
+    on_faps = _whole_copies("on_faps", on_faps, p.size, protocol.fap_side**2)
+    totals = on_devices + on_faps
+    if totals.min() < 1:
+        raise ValueError(f"on_devices and on_faps leave item {totals.argmin()} without a copy")
+    n_requests = whole("n_requests", n_requests, 2, _MAX_SIZE)
+    if not protocol.walk:
+        fits_memory("n_devices", protocol.n_devices, _MAX_SIZE)
+    slots = protocol.cells_per_side * protocol.reuse**2
+    work = int(n_requests * (p @ (totals + 4 * slots / np.sqrt(totals)) + protocol.reuse**2))
+    if work > _MAX_WORK:
+        raise ValueError(
+            f"n_requests is too large for this network: the run needs about {brief(work)} steps, "
+            f"and the limit is {brief(_MAX_WORK)}"
+        )
+    rng = np.random.default_rng(whole("seed", seed, 0))
+    placement, tally = Placement(protocol, on_devices, on_faps, rng), _Tally(protocol, n_requests)
+    edges = np.cumsum(p)
+    n_batches = 2 * math.ceil(n_requests / (2 * _BATCH))
+    for batch in range(n_batches):
+        first, stop = (n_requests * k // n_batches for k in (batch, batch + 1))
+        items = edges.searchsorted(rng.random(stop - first) * edges[-1], "right").astype(np.int64)
+        tally.serve(placement, items, slice(first, stop), half=batch % 2)
+    return tally.summary()
+
+
+def _whole_copies(name: str, values: ArrayLike, n_items: int, nodes: int) -> IntArray:
+    copies = reals(name, values, min(nodes, _MAX_SIZE))
+    if copies.shape != (n_items,) or np.any(copies % 1):
+        raise ValueError(f"{name} must hold one whole number for each of the {n_items} items of p")
+    return copies.astype(np.int64)
+
+
+class _Tally:
+    """What has been measured so far. Loads are kept apart for the two halves of the requests."""
+
+    def __init__(self, protocol: Protocol, n_requests: int) -> None:
+        self.protocol = protocol
+        self.distance, self.delay = np.zeros(n_requests), np.zeros(n_requests)
+        self.hops = self.local = 0
+        self.cells = np.zeros((2, protocol.cells_per_side, protocol.cells_per_side))
+        self.faps = np.zeros((2, protocol.fap_side, protocol.fap_side))
+
+    def serve(self, placement: Placement, items: IntArray, rows: slice, half: int) -> None:
+        requester, holder, to_fap, local = placement.nearest(items)
+        self.distance[rows] = np.sqrt((shortest(holder - requester) ** 2).sum(axis=1))
+        self.local += int(local.sum())
+        _count(self.faps[half], cell_of(holder[to_fap], self.protocol.fap_side))
+        chase = Chase(self.protocol, requester, holder, to_fap, placement.rng)
+        chase.keep(~local)
+        while chase.index.size:
+            hopped, item_cells, complete = chase.step()
+            self.delay[rows][chase.index] += 1
+            self.hops += int(hopped.sum())
+            _count(self.cells[half], item_cells)
+            chase.keep(~complete)
+
+    def summary(self) -> Deliveries:
+        count = self.delay.size
+        cell, fap = _busiest(self.cells) / count, _busiest(self.faps) / count
+        turns = self.protocol.n_devices * self.protocol.reuse**2
+
+        def rate(load: float) -> float:
+            return 1 / (turns * load) if load else math.inf
+
+        return Deliveries(
+            distance=float(self.distance.mean()),
+            distance_stderr=float(self.distance.std(ddof=1)) / math.sqrt(count),
+            delay=float(self.delay.mean()),
+            delay_stderr=float(self.delay.std(ddof=1)) / math.sqrt(count),
+            hops=self.hops / count,
+            local_share=self.local / count,
+            fap_share=float(self.faps.sum()) / count,
+            cell_load=self.cells.sum(axis=0) / count,
+            fap_load=self.faps.sum(axis=0) / count,
+            busiest_cell=cell,
+            busiest_fap=fap,
+            throughput=rate(cell),
+            bounded_throughput=rate(max(cell, fap)),
+        )
+
+
+def _count(grid: FloatArray, cells: IntArray) -> None:
+    np.add.at(grid.reshape(-1), (cells[:, 0] * len(grid) + cells[:, 1]).astype(np.intp), 1.0)
+
+
+def _busiest(halves: FloatArray) -> float:
+    """The count at the busiest place, each half being read where the other is highest."""
+    one, other = halves.reshape(2, halves.size // 2)
+    if not one.size:
+        return 0.0
+    picked = one[other == other.max()].mean() + other[one == one.max()].mean()
+    return float(max(picked, (one + other).mean()))  # no maximum is below the mean

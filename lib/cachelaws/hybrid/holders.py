@@ -1,0 +1,80 @@
+"""Copies placed at random on devices and access points, and the holder nearest to a requester."""
+
+import numpy as np
+
+from cachelaws.core.arguments import FloatArray, IntArray
+from cachelaws.hybrid.chase import BoolArray, Protocol, shortest
+
+#: Holders that are compared at a time.
+_BLOCK = 2**17
+
+
+def _shuffled(count: int, rng: np.random.Generator) -> IntArray:
+    return rng.random(count).argsort(kind="stable").astype(np.int64)
+
+
+def _runs(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """For runs of these lengths laid end to end: each entry's run, and its place in that run."""
+    run = np.repeat(np.arange(counts.size, dtype=np.int64), counts.astype(np.intp))
+    return run, np.arange(run.size, dtype=np.int64) - (np.cumsum(counts) - counts)[run]
+
+
+class Placement:
+    """Copies dealt round a shuffled circle of nodes, item after item in a shuffled order.
+
+    So an item's holders are a uniformly random set, no node has an item twice, and no node holds
+    more than its share of the copies, rounded up. Devices need no shuffle: they lie at random.
+    """
+
+    def __init__(
+        self, protocol: Protocol, on_devices: IntArray, on_faps: IntArray, rng: np.random.Generator
+    ) -> None:
+        self.protocol, self.rng = protocol, rng
+        self.copies = np.stack([on_devices, on_faps])
+        order = _shuffled(on_devices.size, rng)
+        self.starts = np.empty_like(self.copies)
+        self.starts[:, order] = np.cumsum(self.copies[:, order], axis=1) - self.copies[:, order]
+        self.circle = protocol.fap_position(_shuffled(protocol.fap_side**2, rng))
+        self.fixed = None if protocol.walk else rng.random((protocol.n_devices, 2))
+
+    def _device_positions(self, devices: IntArray) -> FloatArray:
+        """Walking devices are met afresh by each request: a long walk forgets where it began."""
+        return self.rng.random((devices.size, 2)) if self.fixed is None else self.fixed[devices]
+
+    def nearest(self, items: IntArray) -> tuple[FloatArray, FloatArray, BoolArray, BoolArray]:
+        """Let a random device ask for each item.
+
+        Returns its position, that of the nearest holder, whether that holder is an access point,
+        and whether it is the requester itself.
+        """
+        work = np.cumsum(self.copies[:, items].sum(axis=0)) // _BLOCK
+        parts = [self._nearest(part) for part in np.split(items, np.flatnonzero(np.diff(work)) + 1)]
+        requester, holder, to_fap, local = map(np.concatenate, zip(*parts, strict=True))
+        return requester, holder, to_fap, local
+
+    def _nearest(self, items: IntArray) -> tuple[FloatArray, FloatArray, BoolArray, BoolArray]:
+        n_devices = self.protocol.n_devices
+        (on_devices, on_faps), (device_start, fap_start) = (
+            self.copies[:, items],
+            self.starts[:, items],
+        )
+        asker = (self.rng.random(items.size) * n_devices).astype(np.int64)
+        requester = self._device_positions(asker)
+        local = (asker - device_start) % n_devices < on_devices
+
+        totals = on_devices + on_faps
+        request, place = _runs(totals)
+        is_fap = place >= on_devices[request]
+        holders = np.empty((place.size, 2))
+        devices = (device_start[request] + place)[~is_fap] % n_devices
+        holders[~is_fap] = self._device_positions(devices)
+        seats = ((fap_start - on_devices)[request] + place)[is_fap]
+        holders[is_fap] = self.circle[seats % max(1, len(self.circle))]
+
+        offset = shortest(holders - requester[request])
+        squared = offset[:, 0] ** 2 + offset[:, 1] ** 2
+        firsts = (np.cumsum(totals) - totals).astype(np.intp)
+        best = np.flatnonzero(squared == np.minimum.reduceat(squared, firsts)[request])
+        chosen = best[best.searchsorted(firsts)]
+        holder = np.where(local[:, None], requester, holders[chosen])
+        return requester, holder, is_fap[chosen] & ~local, local
