@@ -49,9 +49,9 @@ def run(args: Namespace) -> int:
     from cachelaws.core.arguments import whole
     from cachelaws.practice import plan_files
     from cachelaws.practice.plan import checked_network, solve
+    from cachelaws.practice.plan_text import plan_summary, printable
     from cachelaws.practice.reading.counting import count_requests
     from cachelaws.practice.reading.model import Options
-    from cachelaws.practice.plan_text import plan_summary, printable
 
     if (args.faps is None) != (args.fap_cache is None):
         raise ValueError("--faps and --fap-cache go together")

@@ -108,7 +108,7 @@ def solve(counts: Counts, network: Network, top: int | None, top_is: str = "top=
     p = requests / requests.sum()
 
     def cost_of_rule(power: float) -> float:
-        """Copies follow the 2/3 power of the solver's weights, so these make them follow p^power."""
+        """The solver's copies follow the 2/3 power of its weights: here, p^power."""
         rule = optimal_allocation(p ** (1.5 * power), *sizes, integer=True)
         return float((p / np.sqrt(rule.totals)).sum())
 

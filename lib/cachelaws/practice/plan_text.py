@@ -8,7 +8,7 @@ from cachelaws.practice.plan import Plan
 _WIDTH = 76
 #: Shares of the requests out of place, below which a fit is called good, or rough.
 _GOOD, _ROUGH = 0.05, 0.15
-#: Memory is ample below this share of single items, and nearly full below this share of spare slots.
+#: Memory is ample below this share of single items, and nearly full below it of spare slots.
 _FEW = 0.05
 
 

@@ -18,6 +18,14 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=mark))[.,](?P<fraction>\d{1,30}))?"
 )
 _PLAIN = re.compile(r"[+-]?(?:\d{1,40}(?:[.,]\d{0,30})?|\.\d{1,30})(?:[eE][+-]?\d{1,2})?")
+#: Digits are converted without further checks up to this length.
+_LONGEST = 40
+_COLUMN = r"(?: ?(?:{0})\n)* ?(?:{0})"
+_DIGITS = re.compile(_COLUMN.format(r"[0-9]+(?:\.0)?"))
+_THOUSANDS = {
+    mark: re.compile(_COLUMN.format(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+|[0-9]+"))
+    for mark in ",."
+}
 _TIME = re.compile(
     r"\[?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Z][a-z]{2})[-/. ](?:\d{4}|\d\d)"
     r"|\d\d?:\d\d)(?:[T :,.]+\d[\d:.,+\- ]*)?(?:Z|[AP]M|UTC|GMT)?\]?"
@@ -41,8 +49,25 @@ def number(cell: str, decimal_mark: str = "") -> Decimal | None:
 
 def count(cell: str, decimal_mark: str = "") -> int | None:
     """The value of a cell, if it is whole and not negative."""
+    if len(cell) <= _LONGEST and cell.strip().isdecimal():
+        return int(cell.strip())
     value = number(cell, decimal_mark)
     return int(value) if value is not None and value >= 0 and value == int(value) else None
+
+
+def counts(cells: list[str], decimal_mark: str) -> list[int] | None:
+    """The counts in a column, or ``None`` if a cell holds none."""
+    text = "\n".join(cells)
+    if max(map(len, cells)) <= _LONGEST and text.count("\n") == len(cells) - 1:
+        # The commonest spellings are converted a whole column at a time.
+        if _DIGITS.fullmatch(text):
+            return list(map(int, text.replace(".0", "").split()))
+        for mark, pattern in _THOUSANDS.items():
+            plain = mark != decimal_mark and pattern.fullmatch(text)
+            if plain and Exact not in set(map(type, cells)):
+                return list(map(int, text.replace(mark, "").split()))
+    values = [value for cell in cells if (value := count(cell, decimal_mark)) is not None]
+    return values if len(values) == len(cells) else None
 
 
 def decimal_mark(cells: Sequence[str], separator: str) -> str:

@@ -120,41 +120,46 @@ def _reading(stream: Stream, remarks: Remarks, n_items: int, n_requests: int) ->
     )
 
 
-def _drop_total(totals: Counter[str], remarks: Remarks) -> None:
+def _drop_total(totals: dict[str, int], remarks: Remarks) -> None:
     """A first or last row is a sum if it is called one and equals the others together."""
     if len(totals) < 2:
         return
     for name in (next(reversed(totals)), next(iter(totals))):
-        adds_up = 2 * totals[name] == totals.total()
+        adds_up = 2 * totals[name] == sum(totals.values())
         if adds_up and is_total(name):
             del totals[name]
             remarks.note(f"left out the row {quoted(name)}, which is the sum of the others")
             return
-        if (adds_up and len(totals) > 10) or (
-            is_total(name) and totals[name] == max(totals.values())
-        ):
+        called_a_sum = is_total(name) and totals[name] == max(totals.values())
+        if called_a_sum or (adds_up and len(totals) > 10):
             remarks.note(f"kept {quoted(name)} as an item; delete its row if it is a sum")
+
+
+def _add_up(stream: Stream) -> dict[str, int]:
+    seen: Counter[str] = Counter()
+    sums: dict[str, int] = {}  # assigning to a Counter is slower
+    so_far = sums.get
+    for items, counts in stream.batches:
+        if counts is None:
+            seen.update(items)
+        else:
+            for item, count in zip(items, counts, strict=True):
+                sums[item] = so_far(item, 0) + count
+        _limit_items(seen or sums)
+    return seen or sums
 
 
 def count_requests(source: Source, options: Options, progress: bool = False) -> Counts:
     """The work of :func:`cachelaws.traces.read_counts`."""
-    totals: Counter[str] = Counter()
     with _opened(source, options, progress) as (stream, remarks):
-        for items, counts in stream.batches:
-            if counts is None:
-                totals.update(items)
-            else:
-                so_far = totals.get
-                for item, count in zip(items, counts, strict=True):
-                    totals[item] = so_far(item, 0) + count
-            _limit_items(totals)
+        totals = _add_up(stream)
         for name, earlier in list(_respelt(totals)):
             totals[earlier] += totals.pop(name)
         if stream.count_column is not None:
             _drop_total(totals, remarks)
-        if totals.total() > model.MAX_TOTAL:
+        if (n_requests := sum(totals.values())) > model.MAX_TOTAL:
             raise ValueError(f"its counts add up to more than the limit of {model.MAX_TOTAL:.0e}")
-        reading = _reading(stream, remarks, len(totals), totals.total())
+        reading = _reading(stream, remarks, len(totals), n_requests)
     values = np.fromiter(totals.values(), np.int64, len(totals))
     order = np.argsort(-values, kind="stable")
     names = np.fromiter(totals, object, len(totals))

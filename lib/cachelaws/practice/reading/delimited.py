@@ -3,11 +3,12 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from cachelaws.practice.reading.cells import is_clock, kind, usual_kind
 from cachelaws.practice.reading.headers import column
-from cachelaws.practice.reading.model import Lines, Remarks, Row, Rows, quoted
+from cachelaws.practice.reading.model import Flat, Lines, Remarks, Row, Rows, quoted
 from cachelaws.practice.reading.words import is_heading
 
 #: Of two that fit equally well, the earlier is less likely to be part of a name.
@@ -24,12 +25,15 @@ def split_fields(blocks: Iterator[Lines], separator: str, remarks: Remarks) -> I
     first = 1
     for number, lines in blocks:
         first, lines = number - len(held), held + lines
+        held, text = [], separator.join(lines)
+        if '"' not in text and len(marks := {line.count(separator) for line in lines}) == 1:
+            yield range(first, first + len(lines)), Flat(text.split(separator), marks.pop() + 1)
+            continue
         try:
             rows = list(_reader(lines, separator))
         except csv.Error:
             rows = []
         if len(rows) == len(lines):
-            held = []
             yield range(first, first + len(rows)), rows
         else:
             block, done = _carefully(first, lines, len(lines) - _SPAN, separator, remarks)
@@ -38,7 +42,7 @@ def split_fields(blocks: Iterator[Lines], separator: str, remarks: Remarks) -> I
     yield _carefully(first, held, len(held), separator, remarks)[0]
 
 
-def _reader(lines: Iterator[str] | list[str], separator: str) -> Iterator[Row]:
+def _reader(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
 
 
@@ -53,7 +57,7 @@ def _carefully(
         row: Row | None = line.split(separator)
         if '"' in line:
             text = (padding.sub('"', each) + "\n" for each in lines[at : at + _SPAN])
-            reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
+            reader = _reader(text, separator)
             try:
                 row, taken = next(reader), reader.line_num
             except csv.Error:

@@ -7,7 +7,7 @@ from itertools import chain
 from cachelaws.practice.reading import delimited
 from cachelaws.practice.reading.decoding import decode, split_lines
 from cachelaws.practice.reading.logs import is_log, read_log
-from cachelaws.practice.reading.model import SAMPLE, Lines, Options, Remarks, Rows, Stream
+from cachelaws.practice.reading.model import SAMPLE, Flat, Lines, Options, Remarks, Rows, Stream
 from cachelaws.practice.reading.records import is_json, json_grid
 from cachelaws.practice.reading.tables import Grid, read_table
 from cachelaws.practice.reading.workbook import read_workbook
@@ -94,4 +94,4 @@ def _grid(
 
 def _whole_lines(blocks: Iterator[Lines]) -> Iterator[Rows]:
     for first, lines in blocks:
-        yield range(first, first + len(lines)), [[line] for line in lines]
+        yield range(first, first + len(lines)), Flat(lines, 1)

@@ -52,8 +52,8 @@ def find_header(
         if named and (at in full or not full):
             return at, True
     if len(used) == 1 and not any(sum(map(bool, row)) > 1 for row in rows[:_DEPTH]):
-        at, found = _lone_header(numbers, column(rows, used[0]), kinds[used[0]])
-        return at, found or bool(options.header)
+        at, headed = _lone_header(numbers, column(rows, used[0]), kinds[used[0]])
+        return at, headed or bool(options.header)
     best, found, data_above = (-1, False), first, False
     for at in full:
         row = rows[at]

@@ -24,10 +24,23 @@ SAMPLE = 1000
 Row = list[str]
 #: Lines of text, after the number of the first.
 Lines = tuple[int, list[str]]
-#: Rows of a table, after their line numbers.
-Rows = tuple[Sequence[int], list[Row]]
 #: Items, and their counts unless each stands for one request.
 Batch = tuple[list[str], list[int] | None]
+
+
+@dataclass(frozen=True)
+class Flat:
+    """Rows of one width in a single list, which is far quicker to make than a list for each."""
+
+    cells: list[str]
+    width: int
+
+    def __iter__(self) -> Iterator[Row]:
+        return (self.cells[at : at + self.width] for at in range(0, len(self.cells), self.width))
+
+
+#: Rows of a table, after their line numbers.
+Rows = tuple[Sequence[int], list[Row] | Flat]
 
 
 @dataclass(frozen=True)

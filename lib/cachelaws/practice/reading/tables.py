@@ -13,6 +13,7 @@ from cachelaws.practice.reading.model import (
     MAX_COLUMNS,
     SAMPLE,
     Batch,
+    Flat,
     Options,
     Remarks,
     Row,
@@ -45,7 +46,7 @@ def _sample(blocks: Iterator[Rows]) -> tuple[list[int], list[Row], Rows]:
     for block_numbers, block in blocks:
         for at, row in enumerate(block):
             if len(rows) == SAMPLE:
-                return numbers, rows, (block_numbers[at:], block[at:])
+                return numbers, rows, (block_numbers[at:], list(block)[at:])
             if "".join(row).strip():
                 if len(row) > MAX_COLUMNS:
                     raise ValueError(f"a row has more than the limit of {MAX_COLUMNS:,} columns")
@@ -118,6 +119,10 @@ def _width_below(header: Row, rows: list[Row], usual: int) -> int:
     return usual if usual <= len(header) else named
 
 
+def _column(rows: list[Row] | Flat, at: int) -> list[str]:
+    return rows.cells[at :: rows.width] if isinstance(rows, Flat) else [row[at] for row in rows]
+
+
 class _Picker:
     """Takes the chosen columns from blocks of rows: a clean block at once, others row by row."""
 
@@ -145,16 +150,16 @@ class _Picker:
                     "are whole numbers; scale and round them, or choose with --count-column"
                 )
 
-    def pick(self, numbers: Sequence[int], rows: list[Row]) -> Batch:
-        if set(map(len, rows)) == {self.width}:
-            item, at = self.item, self.counts
-            items = [row[item].strip() for row in rows]
+    def pick(self, numbers: Sequence[int], rows: list[Row] | Flat) -> Batch:
+        widths = {rows.width} if isinstance(rows, Flat) else set(map(len, rows))
+        if widths == {self.width}:
+            items = list(map(str.strip, _column(rows, self.item)))
             if "" not in items and self.heading not in items:
-                if at is None:
+                if self.counts is None:
                     return items, None
-                texts = [row[at] for row in rows]
-                if all(map(str.isdecimal, texts)) and max(map(len, texts)) < 40:
-                    return items, list(map(int, texts))
+                values = cells.counts(_column(rows, self.counts), self.mark)
+                if values is not None:
+                    return items, values
         items, counts = [], []
         for number, row in zip(numbers, rows, strict=True):
             found = self._pick_row(row)
@@ -180,5 +185,5 @@ class _Picker:
         if self.counts is None:
             return name, 1
         text = row[self.counts]
-        value = int(text) if text.isdecimal() and len(text) < 40 else cells.count(text, self.mark)
+        value = cells.count(text, self.mark)
         return f"{quoted(text)} is not a count" if value is None else (name, value)
