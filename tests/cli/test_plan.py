@@ -69,7 +69,7 @@ def test_access_points_add_their_columns(plan):
 def test_names_stay_text(plan):
     names = ["$x^$\\\x1b[2J名", "=1+1", "@a", "-2", "+3", "'=4", "a;=5\nb"]
     text = json.dumps([{"item": name, "count": 9 - at} for at, name in enumerate(names)])
-    options = ["--cache", "2", "-o", "out.csv", "--plot", "out.svg"]
+    options = ["--cache", "2", "-o", "out.csv", "--plot", "out.SVG"]
     status, out, err = plan(*options, text=text)
     assert (status, err) == (0, "")
     assert "\x1b" not in out
@@ -77,7 +77,7 @@ def test_names_stay_text(plan):
     with open("out.csv", encoding="utf-8", newline="") as file:
         written = [row["name"] for row in csv.DictReader(file)]
     assert written == [names[0], *("'" + name for name in names[1:6]), names[6]]
-    assert "$x^$" in Path("out.svg").read_text(encoding="utf-8")
+    assert "$x^$" in Path("out.SVG").read_text(encoding="utf-8")
     listed = json.loads(plan("--cache", "2", "--json", text=text)[1])["items"]
     assert [item["name"] for item in listed] == names
 
@@ -137,9 +137,7 @@ def test_the_input_is_safe_under_any_name(plan, monkeypatch):
     assert Path("out.csv").read_bytes() == before
 
 
-@pytest.mark.parametrize(
-    "target", [("-o", "a.csv"), ("--plot", "a.png"), ("--plot", "a.pdf"), ("--plot", "a.SVG")]
-)
+@pytest.mark.parametrize("target", [("-o", "a.csv"), ("--plot", "a.png"), ("--plot", "a.pdf")])
 def test_only_an_earlier_plan_is_replaced(plan, target):
     path = Path(target[1])
     assert plan(*target)[0] == 0

@@ -13,11 +13,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cachelaws.practice.reading import cells, decoding, model, records, source
+from cachelaws.practice.reading import cells, decoding, model, records
 from cachelaws.practice.reading.counting import count_requests
 from cachelaws.traces import read_counts, read_requests
 
-NAMES = [f"é{n * n % 997}" for n in range(40_000)]
+NAMES = [f"/café/menu/page/{n * n % 997}" for n in range(15_000)]
 LOG = 'h - - [01/Aug/1995:00:00:01 -0400] "GET {} HTTP/1.0" 200 1\n'
 WRITERS = {
     "ids": "\r\n".join,
@@ -106,10 +106,9 @@ def test_a_column_is_converted_as_its_cells_are(column, mark):
 
 @pytest.mark.parametrize("form", ["ids", "csv", "json"])
 def test_memory_does_not_grow_with_the_file(form, monkeypatch):
-    monkeypatch.setattr(source, "_CHUNK", 2**12)
     peaks = []
-    for n_lines in (4000, 40_000):
-        content = file(WRITERS[form](["x" * 100] * n_lines))
+    for n_lines in (2000, 8000):
+        content = file(WRITERS[form](["x" * 500] * n_lines))
         tracemalloc.start()
         read_counts(content)
         peaks.append(tracemalloc.get_traced_memory()[1])

@@ -60,6 +60,8 @@ def counts(cells: list[str], decimal_mark: str) -> list[int] | None:
     text = "\n".join(cells)
     if max(map(len, cells)) <= _LONGEST and text.count("\n") == len(cells) - 1:
         # The commonest spellings are converted a whole column at a time.
+        if all(map(str.isdecimal, cells)):
+            return list(map(int, cells))
         if _DIGITS.fullmatch(text):
             return list(map(int, text.replace(".0", "").split()))
         for mark, pattern in _THOUSANDS.items():

@@ -88,8 +88,11 @@ def choose(columns: list[Column], options: Options, hint: str) -> tuple[Column, 
     rivals = [each for each in named if each.kind == "number"] or named
     if not rivals:
         rivals = [each for each in others if _could_count(each)]
-        if item.repeats and rivals and (len(others) > 1 or _keeps_rising(rivals[0])):
-            # A table with a row for each request often has some number besides.
+        # A table with a row for each request often has some number besides.
+        doubt = item.repeats and rivals and (len(others) > 1 or _keeps_rising(rivals[0]))
+        if not rivals and len(others) == 1 and not item.repeats and _varies(others[0]):
+            doubt = rivals = others  # an unlikely count, but no item would be asked for twice
+        if doubt:
             timed = any(_is_time_of_day(each) for each in others)
             if options.item_column is not None or (timed and item.role == "item"):
                 return item, None
@@ -116,6 +119,10 @@ def _could_count(each: Column) -> bool:
     if each.role or each.kind != "number":
         return False
     return 2 * sum(count(cell) is not None for cell in each.cells) >= len(each.cells)
+
+
+def _varies(each: Column) -> bool:
+    return each.kind == "number" and each.role != "time" and len(set(each.cells)) > 1
 
 
 def _keeps_rising(each: Column) -> bool:

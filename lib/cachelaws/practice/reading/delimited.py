@@ -25,16 +25,9 @@ def split_fields(blocks: Iterator[Lines], separator: str, remarks: Remarks) -> I
     first = 1
     for number, lines in blocks:
         first, lines = number - len(held), held + lines
-        held, text = [], separator.join(lines)
-        if '"' not in text and len(marks := {line.count(separator) for line in lines}) == 1:
-            yield range(first, first + len(lines)), Flat(text.split(separator), marks.pop() + 1)
-            continue
-        try:
-            rows = list(_reader(lines, separator))
-        except csv.Error:
-            rows = []
-        if len(rows) == len(lines):
-            yield range(first, first + len(rows)), rows
+        if (rows := _at_once(lines, separator)) is not None:
+            held = []
+            yield range(first, first + len(lines)), rows
         else:
             block, done = _carefully(first, lines, len(lines) - _SPAN, separator, remarks)
             first, held = first + done, lines[done:]
@@ -44,6 +37,26 @@ def split_fields(blocks: Iterator[Lines], separator: str, remarks: Remarks) -> I
 
 def _reader(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+
+
+def _at_once(lines: list[str], separator: str) -> Flat | list[Row] | None:
+    """The rows of a block, if each line is a row and no quote is out of place."""
+    text = separator.join(lines)
+    if '"' not in text and len(marks := {line.count(separator) for line in lines}) == 1:
+        return Flat(text.split(separator), marks.pop() + 1)
+    try:
+        cells: list[str] = []
+        width = len(next(_reader(lines, separator)))
+        for row in _reader(lines, separator):
+            if len(row) != width:
+                break
+            cells += row
+        if width and len(cells) == width * len(lines):
+            return Flat(cells, width)
+        rows = list(_reader(lines, separator))
+    except csv.Error:
+        return None
+    return rows if len(rows) == len(lines) else None
 
 
 def _carefully(

@@ -51,6 +51,8 @@ def find_header(
         named = names and all(any(same_name(cell, name) for cell in row) for name in names)
         if named and (at in full or not full):
             return at, True
+    if column(rows[:3], 0) in (["", "0", "1"], ["", "1", "2"]):
+        return 0, True  # pandas and R leave the column of row numbers unnamed
     if len(used) == 1 and not any(sum(map(bool, row)) > 1 for row in rows[:_DEPTH]):
         at, headed = _lone_header(numbers, column(rows, used[0]), kinds[used[0]])
         return at, headed or bool(options.header)
@@ -84,7 +86,8 @@ def _by_year(row: Row) -> bool:
 def _lone_header(numbers: Sequence[int], cells: list[str], usual: str) -> tuple[int, bool]:
     """A single column is headed by a word that never comes again."""
     after_gap = [at for at in range(1, min(6, len(cells) - 1)) if numbers[at] > numbers[at - 1] + 1]
-    for at in [0, *after_gap[:1]]:
+    start = next((at for at, cell in enumerate(cells[:_DEPTH]) if not cell.startswith("# ")), 0)
+    for at in [start, *after_gap[:1]]:
         cell, rest = cells[at], cells[at + 1 :]
         if cell in rest or kind(cell) != "text":
             continue
@@ -93,4 +96,10 @@ def _lone_header(numbers: Sequence[int], cells: list[str], usual: str) -> tuple[
         uniform = usual in ("number", "path") and all(kind(other) == usual for other in rest)
         if uniform and (len(rest) >= _MANY or role(cell)):
             return at, True
-    return 0, False
+    return start, False
+
+
+def might_be_header(cells: Sequence[str]) -> bool:
+    """Whether the first of some ids is a plain word, and none of the others is."""
+    plain = [not re.search(r"[\d/]", cell) for cell in cells]
+    return len(cells) > 2 and kind(cells[0]) == "text" and plain[0] and not any(plain[1:])

@@ -18,6 +18,7 @@ from cachelaws.practice.reading.model import (
     listed,
 )
 from cachelaws.practice.reading.tables import Grid
+from cachelaws.practice.reading.words import is_heading
 
 #: A value, after the number of its line or record.
 Numbered = tuple[int, Any]
@@ -58,7 +59,9 @@ def json_grid(head: str, texts: Iterator[str], remarks: Remarks) -> Grid:
     if len(first) == 1 and isinstance(first[0], dict):
         pairs = [[_text(name), _text(value)] for name, value in first[0].items()]
         nested = any(isinstance(value, dict | list) for value in first[0].values())
-        if not nested and 2 * sum(kind(value) == "number" for _, value in pairs) > len(pairs):
+        record = any(is_heading(name) and kind(value) in ("text", "path") for name, value in pairs)
+        numeric = sum(kind(value) == "number" for _, value in pairs)
+        if not (nested or record) and 2 * numeric > len(pairs):  # an object of names and counts
             return Grid("JSON", iter([(range(1, len(pairs) + 1), pairs)]), names=["key", "count"])
         first = _unwrap(first[0])
     return _grid("JSON", enumerate(chain(first, values), 1), remarks)

@@ -8,7 +8,7 @@ from itertools import chain
 
 from cachelaws.practice.reading import cells
 from cachelaws.practice.reading.columns import Column, choose, describe, unused_numbers
-from cachelaws.practice.reading.headers import find_header, is_label_row
+from cachelaws.practice.reading.headers import find_header, is_label_row, might_be_header
 from cachelaws.practice.reading.model import (
     MAX_COLUMNS,
     SAMPLE,
@@ -64,25 +64,17 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Stream:
     numbers, rows, rest = _sample(grid.blocks)
     if not rows:
         return Stream(grid.format, iter([]))
-    header = grid.names
+    header, width = grid.names, len(grid.names or [])
     if header is None:
         widths = Counter(map(len, rows))
-        width = max(widths, key=lambda size: (widths[size], size) if grid.separator else (0, size))
+        width = max(widths, key=lambda size: (widths[size] if grid.separator else 0, size))
         start, headed = find_header(numbers, rows, width, options)
         if start:
             remarks.note(f"skipped the title above {remarks.unit} {numbers[start]}")
-        if headed:
-            header = rows[start]
-            if grid.separator:
-                width = _width_below(header, rows[start + 1 :], width)
-            if sum(map(bool, header)) == 1 and options.header is options.item_column is None:
-                remarks.note(
-                    f"took {quoted(max(header))} for the column's name; "
-                    "pass --no-header if it is an item"
-                )
+        header = rows[start] if headed else None
         numbers, rows = numbers[start + headed :], rows[start + headed :]
-    else:
-        width = len(header)
+        if header and grid.separator:
+            width = _width_below(header, rows, width)
     if not rows:
         raise ValueError(f"it has a header, {listed(header or [])}, but no rows")
 
@@ -92,6 +84,8 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Stream:
     if header is None and grid.separator and width > 1:
         hint = f", as in {listed(rows[0])}; if each whole line is an id, pass --separator none"
     item, counts = choose(columns, options, hint)
+    if grid.names is None and options.header is options.item_column is None:
+        _note_doubtful_header(header, item, counts, remarks)
     if counts is None and options.count_column is None:
         if spare := unused_numbers(columns, item):
             remarks.note(f"each row is one request, unless --count-column names {listed(spare)}")
@@ -99,16 +93,22 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Stream:
         if header and grid.names is None and len(rows) > 2 and is_label_row(rows[0], kinds):
             remarks.malformed(numbers.pop(0), "a second header")
             del rows[0]
-    if (
-        counts
-        and header
-        and not (item.role or counts.role)
-        and re.search(r"\D\d|\d\D", counts.name)
-    ):
-        remarks.note(f"took {listed(header)} for the header; pass --no-header if it is not")
     picker = _Picker(grid, header, width, item, counts, remarks)
     batches = (picker.pick(*block) for block in chain([(numbers, rows), rest], grid.blocks))
     return Stream(grid.format, batches, item.name, counts.name if counts else None)
+
+
+def _note_doubtful_header(
+    header: Row | None, item: Column, counts: Column | None, remarks: Remarks
+) -> None:
+    if header is None:
+        if counts is None and might_be_header(item.cells):
+            remarks.note(f"took {quoted(item.cells[0])} for an item; pass --header if it is not")
+        return
+    names = [name for name in header if name]
+    damaged = counts and not (item.role or counts.role) and re.search(r"\D\d|\d\D", counts.name)
+    if len(names) == 1 or damaged:
+        remarks.note(f"took {listed(names)} for the header; pass --no-header if it is not")
 
 
 def _width_below(header: Row, rows: list[Row], usual: int) -> int:

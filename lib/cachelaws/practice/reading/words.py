@@ -19,7 +19,7 @@ _ITEM = _vocabulary("""
     item items url urls uri path page pages article object obj content resource file filename
     key title name video movie film song track product sku asset document doc itemid objectid
     artikel seite datei titel pfad objekt inhalt produkt fichier titre nom chemin objet produit
-    artículo página archivo título nombre ruta objeto producto elemento artigo arquivo nome
+    artículo página archivo título ruta objeto producto elemento artigo arquivo nome
     articolo titolo naam bestand nazwa strona tytuł название имя страница файл статья товар
     名称 名前 标题 页面 文件 项目 タイトル ページ 記事 이름 제목 페이지
 """)
