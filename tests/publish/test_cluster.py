@@ -13,20 +13,24 @@ from cachelaws.publish import cluster  # noqa: E402
 SWEEP = ["sweep", "grids/square", "--grid", "side=2,3,4"]
 
 
+def local_cluster(folder, n_workers):
+    return distributed.LocalCluster(
+        n_workers=n_workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=folder / "dask",
+    )
+
+
 def test_the_table_equals_the_serial_one_though_a_worker_is_killed(
     tiny_book, tmp_path, monkeypatch, command, start_command, gate
 ):
     Path("log.txt").write_text("only the sender has this")
     words = [*SWEEP, "-p", "label", "log.txt", *gate.at(3)]
     monkeypatch.chdir(tmp_path)  # the workers start where there is neither book nor log
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=tmp_path / "dask",
-    ) as local:
+    with local_cluster(tmp_path, n_workers=2) as local:
         workers = {nanny.pid for nanny in local.workers.values()}
         monkeypatch.chdir(tiny_book.root)
         process = start_command(*words, "-o", "dask.csv", "--scheduler", local.scheduler_address)
@@ -39,6 +43,16 @@ def test_the_table_equals_the_serial_one_though_a_worker_is_killed(
     assert command(*words, "-o", "serial.csv", "--jobs", 1).status == 0
     assert Path("dask.csv").read_bytes() == Path("serial.csv").read_bytes()
     assert Path("dask.csv").read_text().count("only the sender has this") == 3
+
+
+def test_a_lost_scheduler_ends_the_sweep_with_one_line(tiny_book, tmp_path, start_command, gate):
+    with local_cluster(tmp_path, n_workers=0) as local:
+        process = start_command(*SWEEP, "-o", "out.csv", "--scheduler", local.scheduler_address)
+        assert "3 of 3 to run" in process.stderr.readline()
+        gate.until(lambda: len(local.scheduler.tasks) == 4)  # the notebook and three runs
+    assert process.wait(300) == 2
+    (line,) = process.stderr.readlines()
+    assert "the scheduler dropped the sweep" in line
 
 
 def test_a_worker_gets_inputs_and_tables_inside_its_scratch_folder(monkeypatch, tmp_path):

@@ -1,5 +1,6 @@
 """A sweep on Dask. Workers get the notebook and its input files, and need no shared folder."""
 
+import logging
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -34,6 +35,8 @@ def on_cluster(sweep: Sweep, address: str) -> Iterator[Iterator[tuple[int, Any]]
     if not inputs:
         yield iter(())
         return
+    # It would log a traceback for each attempt to reach a scheduler that has gone.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -49,7 +52,14 @@ def on_cluster(sweep: Sweep, address: str) -> Iterator[Iterator[tuple[int, Any]]
             job = sweep.chapter, notebook, sweep.runs[index], sent, sweep.tables
             future = client.submit(run_on_worker, version("cachelaws"), *job, pure=False)
             indices[future] = index
-        yield ((indices[future], future) for future in as_completed(indices, loop=client.loop))
+        yield _as_finished(client, indices)
+
+
+def _as_finished(client: Client, indices: dict[Any, int]) -> Iterator[tuple[int, Any]]:
+    for future in as_completed(indices, loop=client.loop):
+        if future.cancelled():
+            raise ConnectionError("the scheduler dropped the sweep; the same command resumes it")
+        yield indices[future], future
 
 
 def run_on_worker(
