@@ -44,8 +44,11 @@ def _lattices(count: int) -> list[tuple[int, int]]:
     return [(rows, skew) for _, rows, skew in sorted(found)]
 
 
-def patterns(side: int, copies: int) -> BoolArray:
-    """A stack of a few even ways to spread ``copies`` over a torus of any side."""
+def patterns(side: int, copies: int, *, tiling: bool = False) -> BoolArray:
+    """A stack of a few even ways to spread ``copies`` over a torus of any side.
+
+    With ``tiling``, which needs ``copies`` to divide N, only those whose shifts tile the torus.
+    """
     n_nodes = side * side
     if copies == 0:
         return np.zeros((1, side, side), dtype=bool)
@@ -57,15 +60,16 @@ def patterns(side: int, copies: int) -> BoolArray:
         for rows, skew in lattices
         if side % rows == side * rows % copies == side * skew % copies == 0
     ]
+    rivals = exact[:_RIVALS] if tiling else exact[: _RIVALS // 2] + lattices[:_RIVALS]
     points = np.arange(copies, dtype=np.int64)
     stack = []
-    for rows, skew in dict.fromkeys(exact[: _RIVALS // 2] + lattices[:_RIVALS]):
+    for rows, skew in dict.fromkeys(rivals):
         row, along = np.divmod(points, copies // rows)
         marks = np.zeros((side, side), dtype=bool)
         marks[row * side // rows, (along * rows + row * skew) % copies * side // copies] = True
         if marks.sum() == copies:  # rounding to the grid can merge the points of a dense lattice
             stack.append(marks)
-    if 3 * copies > n_nodes or not stack:
+    if not stack or (3 * copies > n_nodes and not tiling):
         black = np.flatnonzero(np.indices((side, side)).sum(axis=0) % 2 == 0)
         marks = np.zeros((side, side), dtype=bool)
         marks.flat[black[points * black.size // copies]] = True
@@ -143,15 +147,21 @@ def lay_out(p: FloatArray, copies: IntArray, side: int, cache_size: int) -> list
 
     An item gets fewer copies, but never none, if too few nodes have room when its turn comes.
     """
-    mean_load = float(p @ np.sqrt(side * side / copies)) / 3
+    n_nodes = side * side
+    mean_load = float(p @ np.sqrt(n_nodes / copies)) / 3
     torus = _Torus(side, cache_size, _STEEPNESS / mean_load)
     homes, last = [], 0
     for item, (weight, count) in enumerate(zip(p.tolist(), copies.tolist(), strict=True)):
         if count != last:
-            stack, last = patterns(side, count), count
+            # Equal items on all the shifts of one lattice load the links of an axis alike.
+            peers = int(((p == weight) & (copies == count)).sum())
+            tiling = n_nodes % count == 0 and peers * count >= n_nodes
+            stack, last = patterns(side, count, tiling=tiling), count
             unit = unit_loads(stack)
-            # Short trips first, and evenly spread traffic among patterns that are close in that.
-            best = first_least(unit.sum(axis=(1, 2, 3)) ** 4 * (unit**2).sum(axis=(1, 2, 3)))
-        tried = slice(None) if item < _LEADERS else slice(best, best + 1)
+            if tiling:
+                best = first_least(unit.sum(axis=(2, 3)).max(axis=1))
+            else:  # short trips first, and evenly spread traffic among those close in that
+                best = first_least(unit.sum(axis=(1, 2, 3)) ** 4 * (unit**2).sum(axis=(1, 2, 3)))
+        tried = slice(None) if item < _LEADERS and not tiling else slice(best, best + 1)
         homes.append(torus.add(weight, stack[tried], unit[tried]))
     return homes
