@@ -75,23 +75,39 @@ def test_placement_respects_the_caches_and_finds_the_nearest_holder():
     rng = np.random.default_rng(0)
     on_devices, on_faps = np.array([7, 0, 12, 5]), np.array([0, 3, 6, 9])
     placement = Placement(checked_protocol(12, 9, 1, 1, False, True), on_devices, on_faps, rng)
-    devices, faps = (
-        [(start + np.arange(count)) % nodes for start, count in zip(starts, counts, strict=True)]
-        for starts, counts, nodes in zip(
-            placement.starts, (on_devices, on_faps), (12, 9), strict=True
-        )
-    )
+    rows = [
+        [start + np.arange(count) for start, count in zip(starts, counts, strict=True)]
+        for starts, counts in zip(placement.starts, (on_devices, on_faps), strict=True)
+    ]
+    devices, faps = [row % 12 for row in rows[0]], [placement.faps[row] for row in rows[1]]
     assert np.bincount(np.concatenate(devices)).tolist() == [2] * 12
     assert np.bincount(np.concatenate(faps)).tolist() == [2] * 9
     items = np.arange(40_000) % 4
     requester, holder, to_fap, local = placement.nearest(items)
     for k in [*range(100), *range(39_900, 40_000)]:
-        spots = np.vstack([placement.fixed[devices[items[k]]], placement.circle[faps[items[k]]]])
+        spots = np.vstack(
+            [
+                placement.fixed[devices[items[k]]],
+                (np.stack(np.divmod(faps[items[k]], 3), axis=1) + 0.5) / 3,
+            ]
+        )
         gap = np.abs(spots - requester[k])
         distances = np.hypot(*np.minimum(gap, 1 - gap).T)
         best = distances.argmin()
         assert (holder[k] == spots[best]).all() and local[k] == (distances[best] == 0)
         assert to_fap[k] == (best >= on_devices[items[k]])
+
+
+def test_no_access_point_gets_an_item_twice_and_none_is_favoured():
+    counts = np.arange(3000) % 10
+    protocol = checked_protocol(1, 9, 1, 1, True, True)
+    placement = Placement(protocol, 0 * counts, counts, np.random.default_rng(0))
+    held = np.zeros((3000, 9), dtype=int)
+    for item, (start, count) in enumerate(zip(placement.starts[1], counts, strict=True)):
+        np.add.at(held[item], placement.faps[start : start + count], 1)
+    assert held.max() == 1 and (held.sum(axis=0) == 1500).all()
+    together = (held.T @ held)[np.triu_indices(9, 1)]
+    assert together == pytest.approx(np.sum(counts * (counts - 1)) / 72, rel=0.07)
 
 
 def test_distance_and_delay_match_geometry():

@@ -20,7 +20,7 @@ from cachelaws.hybrid.holders import Placement
 
 #: Requests that are stepped side by side.
 _BATCH = 2**14
-#: Most copies of one item, most requests, and most devices that stand still.
+#: Most requests, copies of one item, copies on access points, and devices that stand still.
 _MAX_SIZE = 10**7
 #: Most holders to compare and slots to play in one run, which then takes some minutes.
 _MAX_WORK = 2 * 10**9
@@ -99,7 +99,8 @@ def simulate_delivery(
     p
         Non-negative weights of the items.
     on_devices, on_faps
-        Whole copies of each item, as from ``optimal_allocation(..., integer=True)``.
+        Whole copies of each item, as from ``optimal_allocation(..., integer=True)``: up to
+        10^7 of one item on devices, and 10^7 in all on access points.
     n_devices
         N, up to 10^12, or 10^7 without the walk.
     n_faps
@@ -130,6 +131,7 @@ def simulate_delivery(
     protocol = checked_protocol(n_devices, n_faps, cells_per_side, reuse, walk, long_hop)
     on_devices = _whole_copies("on_devices", on_devices, p.size, protocol.n_devices)
     on_faps = _whole_copies("on_faps", on_faps, p.size, protocol.fap_side**2)
+    fits_memory("on_faps", int(on_faps.sum()), _MAX_SIZE)
     totals = on_devices + on_faps
     if totals.min() < 1:
         raise ValueError(f"on_devices and on_faps leave item {totals.argmin()} without a copy")

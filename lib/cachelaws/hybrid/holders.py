@@ -9,8 +9,20 @@ from cachelaws.hybrid.chase import BoolArray, Protocol, shortest
 _BLOCK = 2**17
 
 
-def _shuffled(count: int, rng: np.random.Generator) -> IntArray:
-    return rng.random(count).argsort(kind="stable").astype(np.int64)
+def _deal(starts: IntArray, counts: IntArray, nodes: int, rng: np.random.Generator) -> IntArray:
+    """The node of every copy in a row of copies, dealt in rounds that are each shuffled anew."""
+    n_rounds = -(-int(counts.sum()) // max(nodes, 1))
+    rounds = rng.random((n_rounds, nodes)).argsort(axis=1, kind="stable").astype(np.int64)
+    if n_rounds > 1:
+        turn, seat = np.divmod(starts, nodes)
+        late = seat + counts - nodes  # copies that fall into the next round
+        for item in sorted(np.flatnonzero(late > 0), key=turn.item):
+            served = np.zeros(nodes, dtype=bool)
+            served[rounds[turn[item], seat[item] :]] = True
+            following = rounds[turn[item] + 1]
+            first = np.flatnonzero(~served[following])[: late[item]]
+            following[:] = np.concatenate([following[first], np.delete(following, first)])
+    return rounds.ravel()
 
 
 def _runs(counts: IntArray) -> tuple[IntArray, IntArray]:
@@ -20,7 +32,7 @@ def _runs(counts: IntArray) -> tuple[IntArray, IntArray]:
 
 
 class Placement:
-    """Copies dealt round a shuffled circle of nodes, item after item in a shuffled order.
+    """Copies dealt to the nodes like cards, item after item in a shuffled order.
 
     So an item's holders are a uniformly random set, no node has an item twice, and no node holds
     more than its share of the copies, rounded up. Devices need no shuffle: they lie at random.
@@ -31,10 +43,10 @@ class Placement:
     ) -> None:
         self.protocol, self.rng = protocol, rng
         self.copies = np.stack([on_devices, on_faps])
-        order = _shuffled(on_devices.size, rng)
+        order = rng.random(on_devices.size).argsort(kind="stable")
         self.starts = np.empty_like(self.copies)
         self.starts[:, order] = np.cumsum(self.copies[:, order], axis=1) - self.copies[:, order]
-        self.circle = protocol.fap_position(_shuffled(protocol.fap_side**2, rng))
+        self.faps = _deal(self.starts[1], on_faps, protocol.fap_side**2, rng)
         self.fixed = None if protocol.walk else rng.random((protocol.n_devices, 2))
 
     def _device_positions(self, devices: IntArray) -> FloatArray:
@@ -69,7 +81,7 @@ class Placement:
         devices = (device_start[request] + place)[~is_fap] % n_devices
         holders[~is_fap] = self._device_positions(devices)
         seats = ((fap_start - on_devices)[request] + place)[is_fap]
-        holders[is_fap] = self.circle[seats % max(1, len(self.circle))]
+        holders[is_fap] = self.protocol.fap_position(self.faps[seats])
 
         offset = shortest(holders - requester[request])
         squared = offset[:, 0] ** 2 + offset[:, 1] ** 2
