@@ -20,31 +20,38 @@ class OpenNotebook:
         self.node = page.locator(f'[id="{page.evaluate(f"{_PANEL}.id")}"]')
 
     @classmethod
-    def open(cls, page, path, kernel=None):
-        """Open a notebook in place of the present one, on the kernel with that id or on none."""
-        script = """async ([path, id]) => {
+    def open(cls, page, path):
+        """Open a notebook in place of the present one, without a kernel."""
+        script = """async path => {
             jupyterapp.shell.currentWidget?.dispose();
-            const kernelPreference = id ? { id } : { shouldStart: false, canStart: false };
+            const kernelPreference = { shouldStart: false, canStart: false };
             await jupyterapp.commands.execute("docmanager:open", { path, kernelPreference });
         }"""
-        page.evaluate(script, [path, kernel])
+        page.evaluate(script, path)
         return cls(page, path)
 
+    def load(self, path):
+        """Replace the cells with those of another notebook, and keep the kernel."""
+        script = f"""async path => {{
+            const file = await jupyterapp.serviceManager.contents.get(path, {{ content: true }});
+            {_PANEL}.model.fromJSON(file.content);
+        }}"""
+        self.page.evaluate(script, path)
+        self.path = path
+
     def wait_for_kernel(self, code="pass"):
-        """Wait until the kernel has run some code without error, and return the kernel's id."""
+        """Wait until the kernel has run some code without error."""
         script = f"""code => {{
             const session = {_PANEL}.sessionContext;
             window.answer = null;
             session.ready.then(async () => {{
-                const kernel = session.session.kernel;
-                const reply = await kernel.requestExecute({{ code }}).done;
-                window.answer = {{ ...reply.content, id: kernel.id }};
+                const reply = await session.session.kernel.requestExecute({{ code }}).done;
+                window.answer = reply.content;
             }});
         }}"""
         self.page.evaluate(script, code)
         answer = self.page.wait_for_function("window.answer", timeout=PATIENCE, polling=200)
         assert answer.json_value()["status"] == "ok", answer.json_value()
-        return answer.json_value()["id"]
 
     def run_all(self):
         """Choose Run All Cells, and return the outputs. None may be an error or a warning."""
@@ -60,20 +67,24 @@ class OpenNotebook:
         return outputs
 
     def move_slider(self):
-        """Move the first slider by one step, and see its picture change."""
+        """Drag the first slider to its farther end, and see its picture change."""
         box = self.node.locator(".widget-vbox").first
         box.scroll_into_view_if_needed()
         picture, handle = box.locator("img"), box.get_by_role("slider").first
         self.page.wait_for_function("image => image.naturalWidth", arg=picture.element_handle())
         address, pixels = picture.get_attribute("src"), picture.screenshot()
-        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-        handle.press("ArrowLeft" if at_end else "ArrowRight")
+        now, last = (float(handle.get_attribute(f"aria-value{end}")) for end in ("now", "max"))
+        track = box.locator(".noUi-base").first.bounding_box()
+        handle.hover()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + track["width"] * (now < last / 2), track["y"], steps=2)
+        self.page.mouse.up()
         expect(picture).not_to_have_attribute("src", address, timeout=120_000)
         picture.evaluate("image => image.decode()")
         assert picture.screenshot() != pixels
 
-    def assert_readable(self):
-        """The prose is typeset: no formula, link or directive is left as its source."""
+    def untypeset(self):
+        """The places where a formula, link or directive shows as its source, or is garbled."""
         prose = self.node.locator(".jp-MarkdownOutput")
         count = f"[...{_PANEL}.model.cells].filter(cell => cell.type === 'markdown').length"
         expect(prose).to_have_count(self.page.evaluate(count), timeout=120_000)
@@ -88,11 +99,10 @@ class OpenNotebook:
             if not raw:
                 break
             self.page.wait_for_timeout(200)
-        assert not raw, f"{self.path}: {raw}"
         broken = self.node.locator("merror, mtext[mathcolor=red]").all_text_contents()
-        assert not broken, f"{self.path}: {broken}"
         formulas = self.node.locator("blockquote math").all_text_contents()
-        assert not [text for text in formulas if text.startswith(">") and text.endswith(">")]
+        quoted = [text for text in formulas if text.startswith(">") and text.endswith(">")]
+        return [f"{self.path}: {text}" for text in [*raw, *broken, *quoted]]
 
     def assert_solutions_folded(self, note=None):
         """No solution shows its words, its code or its output, except for ``note``."""

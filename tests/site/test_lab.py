@@ -75,8 +75,8 @@ def test_no_formula_spans_the_lines_of_a_quote(book, chapter):
 
 
 def test_every_chapter_is_typeset(lab, book):
-    for chapter in book.notebooks:
-        OpenNotebook.open(lab, f"{chapter}.ipynb").assert_readable()
+    faults = [OpenNotebook.open(lab, f"{name}.ipynb").untypeset() for name in book.notebooks]
+    assert not any(faults), "\n".join(fault for found in faults for fault in found)
 
 
 def test_solutions_stay_folded_through_run_all_and_open_on_request(page, server, folder, book):
@@ -111,7 +111,7 @@ def test_a_downloaded_notebook_shows_its_figures_and_folds_its_solutions(lab, ad
     reader.close()
 
     notebook = OpenNotebook.open(lab, "downloaded.ipynb")
-    notebook.assert_readable()
+    assert notebook.untypeset() == []
     notebook.assert_theorem_and_citation_show()
     notebook.assert_solutions_folded()
     expect(notebook.node.locator(".jp-RenderedImage img")).to_have_count(3)

@@ -22,16 +22,12 @@ SAMPLE = ["foundations/zipf", MODEL, "expiry/figure_2", "hybrid/theorem_2", "pra
 OTHERS = [name for name in Book.find().notebooks if name not in SAMPLE]
 #: Leave nothing of the last chapter in a kernel, the library's caches included.
 FORGET = """
-get_ipython().reset(new_session=False)
-import gc, sys
+import sys
 for name in [name for name in sys.modules if name.split(".")[0] == "cachelaws"]:
     del sys.modules[name]
-get_ipython().events.callbacks["post_run_cell"][:] = [
-    hook for hook in get_ipython().events.callbacks["post_run_cell"]
-    if not hook.__module__.startswith("cachelaws")
-]
-gc.collect()
-del gc, sys, name
+hooks = get_ipython().events.callbacks["post_run_cell"]
+hooks[:] = [hook for hook in hooks if not hook.__module__.startswith("cachelaws")]
+get_ipython().reset(new_session=False)
 """
 
 needs_runtime = pytest.mark.skipif(
@@ -79,7 +75,7 @@ def run_and_slide(notebook):
     seconds = time.monotonic() - start
     assert any(WIDGET in output.get("data", {}) for output in outputs)
     notebook.move_slider()
-    notebook.assert_readable()
+    assert notebook.untypeset() == []
     return seconds
 
 
@@ -123,13 +119,13 @@ def test_another_chapter_runs(browser, address, warm, chapter, report):
         first = OpenNotebook(page, f"{MODEL}.ipynb")
         first.wait_for_kernel()
         start = time.monotonic()
-        kernel = first.wait_for_kernel("import cachelaws.notebook, scipy.optimize, scipy.special")
+        first.wait_for_kernel("import cachelaws.notebook, scipy.optimize, scipy.special")
         report(f"A shared kernel saves each chapter {time.monotonic() - start:.0f} s of imports.")
-        warm.update(page=page, outside=outside, kernel=kernel)
-    page = warm["page"]
+        warm.update(page=page, outside=outside, notebook=first)
+    page, notebook = warm["page"], warm["notebook"]
     try:
-        notebook = OpenNotebook.open(page, f"{chapter}.ipynb", warm["kernel"])
-        assert notebook.wait_for_kernel(FORGET) == warm["kernel"]
+        notebook.load(f"{chapter}.ipynb")
+        notebook.wait_for_kernel(FORGET)
         report(f"{chapter}: {run_and_slide(notebook):.0f} s on the shared kernel")
         assert warm["outside"] == []
     except BaseException:
@@ -151,7 +147,7 @@ def test_every_button_names_a_notebook_that_is_there(page, address, site, book):
 def test_only_the_official_runtime_is_asked_for_and_only_after_the_click(page, official):
     with page.context.expect_event("requestfailed", timeout=PATIENCE):
         notebook = click_the_button(page, official, MODEL)
-    notebook.assert_readable()
+    assert notebook.untypeset() == []
     notebook.assert_theorem_and_citation_show()
     notebook.assert_solutions_folded()
     assert set(page.outside) == {OFFICIAL}
@@ -179,6 +175,12 @@ def test_a_page_that_the_build_completes_leads_to_the_site(page, address):
     with page.context.expect_page(timeout=PATIENCE) as opened:
         link.click(timeout=PATIENCE)
     expect(opened.value).to_have_url(f"{address}notebooks/ledger.html")
+
+
+def test_the_button_of_a_site_opened_from_disk_says_what_to_do(page, site):
+    page.goto((site / "notebooks" / f"{MODEL}.html").as_uri())
+    page.locator("a.run-in-browser").click()
+    expect(page.locator("body")).to_contain_text("needs a web server", timeout=60_000)
 
 
 def test_a_returning_reader_gets_the_new_build(browser, book, cache, serve, tmp_path):
