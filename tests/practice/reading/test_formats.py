@@ -172,6 +172,7 @@ def test_tables_of_requests(text):
         ("timestamp,kohde\n1,10\n2,10\n", {"10": 2}),
         ("user_id,movieId,rating\n1,10,4\n2,10,5\n", {"10": 2}),
         ("kohde\n" + "1\n2\n" * 10, {"1": 10, "2": 10}),
+        ("url,\n" + "/a,\n" * 30 + "/b,7\n", {"/a": 30, "/b": 1}),
         ("page,5\nb,3\n", {"page": 5, "b": 3}),
         ("a,5\n", {"a": 5}),
         ("item,count\nitem,5\ncount,0\n", {"item": 5, "count": 0}),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from cachelaws.practice.reading.cells import count, is_clock, kind, number, usual_kind
-from cachelaws.practice.reading.headers import column, same_name
+from cachelaws.practice.reading.headers import SPARSE, column, same_name
 from cachelaws.practice.reading.model import Options, Row, listed, quoted
 from cachelaws.practice.reading.words import role
 
@@ -72,7 +72,10 @@ def choose(columns: list[Column], options: Options, hint: str) -> tuple[Column, 
         counts = given(options.count_column, "--count-column")
         if counts is item:
             refuse("--item-column and --count-column must differ")
-    filled = [each for each in columns if each.cells or each.role in ("item", "count")]
+    least = max(1, max(len(each.cells) for each in columns) / SPARSE)
+    filled = [
+        each for each in columns if len(each.cells) >= least or each.role in ("item", "count")
+    ]
     if item is None:
         rivals = _item_candidates([each for each in filled if each is not counts])
         if not rivals:

@@ -11,6 +11,8 @@ from cachelaws.practice.reading.words import is_heading, role
 _DEPTH = 40
 #: So many lines of one shape set an unknown first line apart as their heading.
 _MANY = 20
+#: A column that is filled in fewer than one row of so many counts as empty.
+SPARSE = 10
 
 
 def column(rows: Sequence[Row], at: int) -> list[str]:
@@ -34,7 +36,10 @@ def find_header(
 ) -> tuple[int, bool]:
     """The index of the row at which the table starts, and whether that row is a header."""
     body = rows[len(rows) // 2 :]
-    kinds = [usual_kind(column(body, at)) for at in range(width)]
+    filled = [[cell for cell in column(body, at) if cell] for at in range(width)]
+    kinds = [
+        usual_kind(cells) if SPARSE * len(cells) >= len(body) else "missing" for cells in filled
+    ]
     used = [at for at in range(width) if kinds[at] != "missing"]
     # A title fills one cell. A header fills nearly all: a column of row numbers may have no name.
     needed = min(len(used), max(2, (len(used) + 1) // 2))
