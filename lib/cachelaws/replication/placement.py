@@ -124,7 +124,8 @@ def place(p: ArrayLike, side: int, cache_size: int) -> IntArray:
         Non-negative weights of the M items, in any order. M is at most 10^6, and N M at most
         2^30, which takes minutes.
     side
-        Nodes along each axis, at most 512, so that N = side^2.
+        Nodes along each axis, so that N = side^2. At most 512; a side of 64 takes seconds, and
+        one of several hundred can take minutes.
     cache_size
         K, the items that a node can hold.
 
