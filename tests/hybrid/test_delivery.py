@@ -116,7 +116,7 @@ def test_distance_and_delay_match_geometry():
     assert abs(run.distance - (0.75 * random + 0.25 * SQUARE / 4)) < 4 * run.distance_stderr
     hops = 0.75 * 4 / math.pi * 32 * random + 0.25 * 32 / 8
     assert abs(run.delay - (2 + 2 * hops)) < 4 * run.delay_stderr
-    assert run.hops == run.delay and run.local_share == 0
+    assert run.hops == run.delay and run.local_share == 0 and run.n_requests == 10_000
     assert run.cell_load.sum() == pytest.approx(run.hops / 2, rel=1e-3)
     assert run.fap_load.sum() == pytest.approx(run.fap_share) == pytest.approx(0.25, abs=0.02)
 

@@ -54,9 +54,11 @@ class Allocation:
         return self.on_devices + self.on_faps
 
 
-def priced(p: FloatArray, on_devices: Copies, on_faps: Copies) -> Allocation:
-    """An allocation with its cost."""
-    terms = np.add(on_devices, on_faps, dtype=np.float64)
+def priced(
+    p: FloatArray, on_devices: Copies, on_faps: Copies, scratch: FloatArray | None = None
+) -> Allocation:
+    """An allocation with its cost. Overwriting a ``scratch`` array is quicker than a new one."""
+    terms = np.add(on_devices, on_faps, dtype=np.float64, out=scratch)
     np.sqrt(terms, out=terms)
     np.divide(p, terms, out=terms)
     return Allocation(on_devices, on_faps, float(terms.sum()))
@@ -115,7 +117,9 @@ def optimal_allocation(
         p.size, n_devices, device_cache, n_faps, fap_cache, max_nodes=limit
     )
     if not integer:
-        return priced(p, *_real_copies(Vessel(p), devices, faps))
+        vessel = Vessel(p)
+        on_devices, on_faps = _real_copies(vessel, devices, faps)
+        return priced(p, on_devices, on_faps, scratch=vessel.weights)
     if devices.slots + faps.slots > _MAX_WHOLE_SLOTS:
         raise ValueError(
             f"n_devices * device_cache + n_faps * fap_cache must be at most "
@@ -141,7 +145,6 @@ def _real_copies(vessel: Vessel, devices: Tier, faps: Tier) -> tuple[Copies, Cop
             first = vessel.copies(tail)
             return (extra, first) if small is devices else (first, extra)
     totals = vessel.copies(vessel.fill(1, cap, small.slots + large.slots))
-    del vessel  # its memory serves the split
     return split(totals, devices, faps)
 
 

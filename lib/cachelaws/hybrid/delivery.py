@@ -35,6 +35,8 @@ class Deliveries:
 
     Attributes
     ----------
+    n_requests
+        The length of the run.
     distance, distance_stderr
         From the requester to the nearest holder, at the start, in widths of the network.
     delay, delay_stderr
@@ -57,6 +59,7 @@ class Deliveries:
         The same if an access point, too, can send only one item in each of its turns.
     """
 
+    n_requests: int
     distance: float
     distance_stderr: float
     delay: float
@@ -196,6 +199,7 @@ class _Tally:
             return 1 / (turns * load) if load else math.inf
 
         return Deliveries(
+            n_requests=count,
             distance=float(self.distance.mean()),
             distance_stderr=float(self.distance.std(ddof=1)) / math.sqrt(count),
             delay=float(self.delay.mean()),
