@@ -232,6 +232,7 @@ def test_compressed_files(packer):
     ("text", "expected", "n_malformed", "first"),
     [
         ("item,count\na,5\nb\n\nc,x\nd,-1\ne,2.5\n,7\nf,1,2\ng,3\n", {"a": 5, "g": 3}, 6, 3),
+        ("k,v\na,5\nb,3\nc\nd,1,2\n", {"a": 5, "b": 3}, 2, 4),
         ("a,5\nb,oops\nc,3\n", {"a": 5, "c": 3}, 1, 2),
         ("a,n/a\nb,5\nc,3\n", {"b": 5, "c": 3}, 1, 1),
         ("oops\nb,5\nc,3\n", {"b": 5, "c": 3}, 1, 1),

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from cachelaws.practice.reading.cells import is_clock, kind, usual_kind
 from cachelaws.practice.reading.headers import column
 from cachelaws.practice.reading.model import Flat, Lines, Remarks, Row, Rows, quoted
@@ -17,6 +19,7 @@ _SEPARATORS = "\t;|,"
 LONE = "\x1f"
 #: A quoted field may run over this many lines.
 _SPAN = 100
+_NEWLINE = ord("\n")
 
 
 def split_fields(blocks: Iterator[Lines], separator: str, remarks: Remarks) -> Iterator[Rows]:
@@ -41,9 +44,9 @@ def _reader(lines: Iterable[str], separator: str) -> Any:
 
 def _at_once(lines: list[str], separator: str) -> Flat | list[Row] | None:
     """The rows of a block, if each line is a row and no quote is out of place."""
-    text = separator.join(lines)
-    if '"' not in text and len(marks := {line.count(separator) for line in lines}) == 1:
-        return Flat(text.split(separator), marks.pop() + 1)
+    text = "\n".join(lines) + "\n"
+    if '"' not in text and separator.isascii() and (plain := _unquoted(text, separator)):
+        return plain
     try:
         cells: list[str] = []
         width = len(next(_reader(lines, separator)))
@@ -52,11 +55,30 @@ def _at_once(lines: list[str], separator: str) -> Flat | list[Row] | None:
                 break
             cells += row
         if width and len(cells) == width * len(lines):
-            return Flat(cells, width)
+            return Flat(width, lambda at: cells[at::width])
         rows = list(_reader(lines, separator))
     except csv.Error:
         return None
     return rows if len(rows) == len(lines) else None
+
+
+def _unquoted(text: str, separator: str) -> Flat | None:
+    """Lines of one width. Strings are made only for the columns that are asked for."""
+    data = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
+    ends = np.flatnonzero((data == ord(separator)) | (data == _NEWLINE)) + 1
+    width, n_lines = text.count(separator, 0, text.index("\n")) + 1, text.count("\n")
+    if ends.size != width * n_lines or (data[ends[width - 1 :: width] - 1] != _NEWLINE).any():
+        return None
+    sizes = np.diff(ends, prepend=0)
+
+    def cells(at: int) -> list[str]:
+        stops = sizes[at::width].cumsum()
+        shifts = np.repeat(ends[at::width] - stops, sizes[at::width])
+        taken = data[np.arange(stops[-1]) + shifts]
+        taken[stops - 1] = _NEWLINE
+        return taken[:-1].tobytes().decode("utf-8", "surrogatepass").split("\n")
+
+    return Flat(width, cells)
 
 
 def _carefully(

@@ -94,4 +94,4 @@ def _grid(
 
 def _whole_lines(blocks: Iterator[Lines]) -> Iterator[Rows]:
     for first, lines in blocks:
-        yield range(first, first + len(lines)), Flat(lines, 1)
+        yield range(first, first + len(lines)), Flat(1, [lines].__getitem__)

@@ -1,12 +1,12 @@
 """What the readers hand to each other, and their limits."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 #: Most characters in one line.
 MAX_LINE = 10**6
-#: Most distinct items. So many short names take about 1.3 GB.
+#: Most distinct items. A plan for so many short names takes about 2 GB.
 MAX_ITEMS = 10**7
 #: Most requests that are kept in order, at eight bytes each.
 MAX_ORDERED = 10**8
@@ -30,13 +30,13 @@ Batch = tuple[list[str], list[int] | None]
 
 @dataclass(frozen=True)
 class Flat:
-    """Rows of one width in a single list, which is far quicker to make than a list for each."""
+    """Rows of one width, by column, which is far quicker than a list for each row."""
 
-    cells: list[str]
     width: int
+    column: Callable[[int], list[str]]
 
     def __iter__(self) -> Iterator[Row]:
-        return (self.cells[at : at + self.width] for at in range(0, len(self.cells), self.width))
+        return map(list, zip(*map(self.column, range(self.width)), strict=True))
 
 
 #: Rows of a table, after their line numbers.

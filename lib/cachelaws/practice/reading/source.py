@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import sys
 import zlib
 from collections.abc import Callable, Iterator
@@ -68,7 +69,16 @@ def open_chunks(source: Source, progress: bool) -> Iterator[Iterator[bytes]]:
         if progress and sys.stderr.isatty():
             from tqdm import tqdm
 
-            bar = tqdm(desc="reading", total=size, unit="B", unit_scale=True, leave=False)
+            columns, rows = shutil.get_terminal_size()  # tqdm draws nothing if no size is set
+            bar = tqdm(
+                desc="reading",
+                total=size,
+                unit="B",
+                unit_scale=True,
+                leave=False,
+                ncols=columns - 1,
+                nrows=rows,
+            )
             advance = stack.enter_context(bar).update
         yield _unpacked(_Metered(stream, advance))
 

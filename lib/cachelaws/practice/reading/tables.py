@@ -120,7 +120,7 @@ def _width_below(header: Row, rows: list[Row], usual: int) -> int:
 
 
 def _column(rows: list[Row] | Flat, at: int) -> list[str]:
-    return rows.cells[at :: rows.width] if isinstance(rows, Flat) else [row[at] for row in rows]
+    return rows.column(at) if isinstance(rows, Flat) else [row[at] for row in rows]
 
 
 class _Picker:
