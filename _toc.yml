@@ -1,10 +1,83 @@
 format: jb-book
 root: notebooks/index
 parts:
+  - caption: Foundations
+    chapters:
+      - file: notebooks/foundations/why_cache
+      - file: notebooks/foundations/zipf
+      - file: notebooks/foundations/testing_laws
   - caption: Fixed copies
     chapters:
+      - file: notebooks/replication/four_problems
+        title: "Problems 1 to 4: Three simplifications turn a puzzle into calculus"
+      - file: notebooks/replication/figure_1
+        title: "Figure 1: Copies should grow as the two-thirds power of popularity"
+      - file: notebooks/replication/theorem_01
+        title: "Theorem 1: The middle group is as wide as it can be"
+      - file: notebooks/replication/theorem_06
+        title: "Theorem 6: Only steep popularity earns a place on every node"
+      - file: notebooks/replication/theorem_07
+        title: "Theorem 7: Caches feel full long before they are"
+      - file: notebooks/replication/corollary_05
+        title: "Corollary 5: Caching never costs more than crossing the network"
       - file: notebooks/replication/theorem_08
         title: "Theorem 8: Steep popularity makes a network scale"
+      - file: notebooks/replication/theorem_09
+        title: "Theorem 9: The spare slots decide how many items get a second copy"
+      - file: notebooks/replication/theorem_10
+        title: "Theorem 10: Crowding costs a constant factor, and no more"
+      - file: notebooks/replication/theorem_11
+        title: "Theorem 11: The last spare slots are the most valuable"
+      - file: notebooks/replication/table_1
+        title: "Table I: One table holds every way that a network can grow"
+      - file: notebooks/replication/placement
+  - caption: Expiring copies
+    chapters:
+      - file: notebooks/expiry/figure_1
+        title: "Figure 1: A ring finds a copy sooner than a path"
+      - file: notebooks/expiry/figure_2
+        title: "Figure 2: Two averages decide how full a cache is"
+      - file: notebooks/expiry/theorem_1
+        title: "Theorem 1: Every hop saved is capacity gained"
+      - file: notebooks/expiry/theorem_2
+        title: "Theorem 2: With caches, delay stops growing"
+      - file: notebooks/expiry/theorem_3
+        title: "Theorem 3: Throughput has two ceilings"
+      - file: notebooks/expiry/figure_3
+        title: "Figure 3: Copies along the path help less than the formula says"
+      - file: notebooks/expiry/figure_4
+        title: "Figure 4: Traffic rises to a ceiling, and has no peak"
+      - file: notebooks/expiry/figure_5
+        title: "Figure 5: Keep copies twice as long, and traffic halves"
+      - file: notebooks/expiry/figure_6
+        title: "Figure 6: Path search is good enough when copies are common"
+      - file: notebooks/expiry/bottleneck
+  - caption: Devices and access points
+    chapters:
+      - file: notebooks/hybrid/algorithm_1
+        title: "Algorithm 1: A request can catch a moving holder"
+      - file: notebooks/hybrid/lemma_1
+        title: "Lemma 1: Four times the copies, half the distance"
+      - file: notebooks/hybrid/theorem_1
+        title: "Theorem 1: Throughput is bought with delay, until the access points fill"
+      - file: notebooks/hybrid/theorem_2
+        title: "Theorem 2: Two kinds of memory make two water levels"
+      - file: notebooks/hybrid/proposition_1
+        title: "Proposition 1: Devices take the overflow of the most popular items"
+      - file: notebooks/hybrid/theorem_3
+        title: "Theorem 3: Whichever end of the catalogue costs more sets the law"
+      - file: notebooks/hybrid/figure_6
+        title: "Figure 6: At 300 devices, the plateau falls between two items"
+      - file: notebooks/hybrid/figure_7
+        title: "Figure 7: Part of the split is forced, and the rest is a tie-break"
+      - file: notebooks/hybrid/theorem_4
+        title: "Theorem 4: Planning together pays only for steep catalogues"
+      - file: notebooks/hybrid/whole_copies
+  - caption: In practice
+    chapters:
+      - file: notebooks/practice/three_designs
+      - file: notebooks/practice/real_caches
+      - file: notebooks/practice/your_data
   - caption: Reference
     chapters:
       - file: notebooks/notation

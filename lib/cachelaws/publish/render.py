@@ -59,7 +59,7 @@ def render(
     generated = ledger.sections(claims) | {"bibliography": works}
     pictures: dict[str, bytes] = {}
     for name in book.pages:
-        page = Page(name, citations, pictures)
+        page = Page(name, {} if name == "bibliography" else citations, pictures)
         if name in executed:
             links = buttons(name, page.to_root, *repository) if name in book.chapters else ""
             staged = nbformat.writes(page.notebook(executed[name], links))
