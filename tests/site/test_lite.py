@@ -170,10 +170,12 @@ def test_the_default_site_needs_nothing_but_the_runtime(page, official, pyodide)
 
 
 def test_a_page_that_the_build_completes_leads_to_the_site(page, address):
-    page.goto(f"{address}lite/lab/index.html?path=ledger.md")
+    page.goto(f"{address}lite/lab/index.html")
+    page.wait_for_selector(".jp-Launcher", timeout=PATIENCE)
+    page.locator(".jp-DirListing-item", has_text="ledger.md").dblclick()
     link = page.get_by_role("link", name="Read this page on the book's site.")
-    with page.context.expect_page(timeout=PATIENCE) as opened:
-        link.click(timeout=PATIENCE)
+    with page.context.expect_page() as opened:
+        link.click()
     expect(opened.value).to_have_url(f"{address}notebooks/ledger.html")
 
 
@@ -198,7 +200,8 @@ def test_a_returning_reader_gets_the_new_build(browser, book, cache, serve, tmp_
         (wheel,) = [
             name for name in kernel["loadPyodideOptions"]["packages"] if "cachelaws" in name
         ]
-        text = page.evaluate(f"jupyterapp.serviceManager.contents.get('{MODEL}.ipynb')")
+        read = "path => jupyterapp.serviceManager.contents.get(path, { content: true })"
+        text = page.evaluate(read, f"{MODEL}.ipynb")
         page.goto("about:blank")
         return site / "lite" / wheel.lstrip("./"), json.dumps(text)
 
@@ -219,4 +222,4 @@ def test_a_returning_reader_gets_the_new_build(browser, book, cache, serve, tmp_
     assert new_wheel != old_wheel
     assert new_wheel.is_file()
     assert "Abrupt" in new_text
-    assert "Abrupt" not in old_text
+    assert "Steep" in old_text
