@@ -179,12 +179,6 @@ def test_a_page_that_the_build_completes_leads_to_the_site(page, address):
     expect(opened.value).to_have_url(f"{address}notebooks/ledger.html")
 
 
-def test_the_button_of_a_site_opened_from_disk_says_what_to_do(page, site):
-    page.goto((site / "notebooks" / f"{MODEL}.html").as_uri())
-    page.locator("a.run-in-browser").click()
-    expect(page.locator("body")).to_contain_text("needs a web server", timeout=60_000)
-
-
 def test_a_returning_reader_gets_the_new_build(browser, book, cache, serve, tmp_path):
     root, site = tmp_path / "book", tmp_path / "site"
     for name in ("notebooks", "data"):

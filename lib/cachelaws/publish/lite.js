@@ -16,13 +16,3 @@ document.addEventListener(
   },
   true,
 );
-
-// From a disk the application cannot load, and would leave a blank page.
-if (location.protocol === "file:") {
-  document.addEventListener("DOMContentLoaded", () => {
-    document.body.style.cssText = "margin: 2em; font-family: sans-serif";
-    document.body.textContent =
-      "Running a chapter needs a web server. In the site's folder, run " +
-      "“python -m http.server --bind 127.0.0.1”, and open http://127.0.0.1:8000.";
-  });
-}
