@@ -7,7 +7,7 @@ import pytest
 from benchmarks.plain_lru import plain_lru_network
 from cachelaws import expiry
 from cachelaws.popularity import zipf
-from cachelaws.practice.batches import batch_sizes, mean_and_error
+from cachelaws.practice.batches import batch_sizes
 from cachelaws.practice.lru_network import simulate_lru_network, simulate_timer_network
 from cachelaws.practice.path_caches import LruCaches
 
@@ -114,7 +114,6 @@ def test_timers_with_the_lifetimes_of_lru_behave_like_it():
 
 def test_batches():
     assert sorted(batch_sizes(100)) == 28 * [3] + 4 * [4]
-    assert mean_and_error([2, 12], [2, 4]) == pytest.approx((7 / 3, 1))
 
 
 def test_the_same_run_without_numba(without_numba):

@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from cachelaws.core.text import printable
+
 #: Each command's summary, and the extra that it needs.
 _COMMANDS = {
     "build": ("execute the chapters and write the site", "book"),
@@ -31,12 +33,7 @@ _EXTRA_OF_MODULE = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {_one_line(message)} (see {self.prog} --help)\n")
-
-
-def _one_line(message: str) -> str:
-    """A message may quote a user's text, which must not drive the terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+        self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -71,5 +68,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     else:
         return status
-    print(f"cachelaws {args.command}: {_one_line(message)}", file=sys.stderr)
+    print(f"cachelaws {args.command}: {printable(message)}", file=sys.stderr)
     return 2

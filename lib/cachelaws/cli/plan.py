@@ -47,9 +47,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Read the file, and print or write its plan."""
     from cachelaws.core.arguments import whole
+    from cachelaws.core.text import printable
     from cachelaws.practice import plan_files
     from cachelaws.practice.plan import checked_network, solve
-    from cachelaws.practice.plan_text import plan_summary, printable
+    from cachelaws.practice.plan_text import plan_summary
     from cachelaws.practice.reading.counting import count_requests
     from cachelaws.practice.reading.model import Options
 

@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cachelaws.cli import _one_line
 from cachelaws.cli.options import add_parameters
+from cachelaws.core.text import printable
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,14 +45,14 @@ def run(args: Namespace) -> int:
     try:
         results = run_chapter(book, chapter, args.parameters, args.output)
     except ChapterFailed as error:
-        print(f"cachelaws run: {_one_line(str(error))}", file=sys.stderr)
+        print(f"cachelaws run: {printable(str(error))}", file=sys.stderr)
         return 1
     for name, value in results.items():
-        print(_one_line(f"{name} = {value}"))
+        print(printable(f"{name} = {value}"))
     return 0
 
 
 def _columns(rows: list[tuple[str, str]]) -> None:
     width = max((len(left) for left, _ in rows), default=0)
     for left, right in rows:
-        print(_one_line(f"{left:{width}}  {right}".rstrip()))
+        print(printable(f"{left:{width}}  {right}".rstrip()))

@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cachelaws.cli import _one_line
 from cachelaws.cli.options import add_parameters
+from cachelaws.core.text import printable
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -50,9 +50,9 @@ def run(args: Namespace) -> int:
     if failed := len(sweep.missing):
         _say(f"{failed} of {total} failed and have no row. The same command tries them again.")
         return 1
-    print(_one_line(f"{args.output}: {total} of {total} rows"))
+    print(printable(f"{args.output}: {total} of {total} rows"))
     return 0
 
 
 def _say(line: str) -> None:
-    print(_one_line(line), file=sys.stderr, flush=True)
+    print(printable(line), file=sys.stderr, flush=True)

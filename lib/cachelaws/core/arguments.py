@@ -76,6 +76,11 @@ def zipf_exponent(value: object) -> float:
     return real("exponent", value, 0.0, MAX_EXPONENT)
 
 
+def generator(seed: object) -> np.random.Generator:
+    """The stream of random numbers for the argument ``seed``."""
+    return np.random.default_rng(whole("seed", seed, 0))
+
+
 def choice(name: str, value: object, options: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:

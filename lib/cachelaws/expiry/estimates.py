@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachelaws.core.arguments import whole
-
 
 @dataclass(frozen=True)
 class Estimate:
@@ -33,8 +31,3 @@ def ratio_estimate(totals: ArrayLike, sizes: ArrayLike) -> Estimate:
     mean = tops.sum() / bottoms.sum()
     spread = np.std(tops - mean * bottoms, ddof=1)
     return Estimate(float(mean), float(spread / bottoms.mean() / math.sqrt(tops.size)))
-
-
-def generator(seed: int) -> np.random.Generator:
-    """The stream of random numbers for the argument ``seed``."""
-    return np.random.default_rng(whole("seed", seed, 0))

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from cachelaws.core.arguments import FloatArray, choice, positive, real, whole
+from cachelaws.core.arguments import FloatArray, choice, generator, positive, real, whole
 from cachelaws.core.jit import compiled
-from cachelaws.expiry.estimates import Estimate, generator, ratio_estimate
+from cachelaws.expiry.estimates import Estimate, ratio_estimate
 from cachelaws.expiry.network import network_size, node_levels
 
 MAX_RADIUS = 2000

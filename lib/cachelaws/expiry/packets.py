@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachelaws.core.arguments import FloatArray, IntArray, brief, real, whole
+from cachelaws.core.arguments import FloatArray, IntArray, brief, generator, real, whole
 from cachelaws.core.jit import compiled
-from cachelaws.expiry.estimates import Estimate, generator, ratio_estimate
+from cachelaws.expiry.estimates import Estimate, ratio_estimate
 from cachelaws.expiry.network import checked, node_levels
 
 MAX_RADIUS = 500

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cachelaws.core.arguments import choice, real, whole
-from cachelaws.expiry.estimates import Estimate, generator, ratio_estimate
+from cachelaws.core.arguments import choice, generator, real, whole
+from cachelaws.expiry.estimates import Estimate, ratio_estimate
 from cachelaws.expiry.network import cells_per_side, checked, network_size
 
 MAX_RADIUS = 1000

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cachelaws.core.arguments import FloatArray, IntArray, reals, whole
+from cachelaws.core.arguments import FloatArray, IntArray, generator, reals, whole
 
 BoolArray = NDArray[np.bool_]
 
@@ -229,7 +229,7 @@ def trace_delivery(
         if not protocol.fap_side:
             raise ValueError("to_fap needs an access point, but n_faps is 0")
         goal = (cell_of(goal, protocol.fap_side) + 0.5) / protocol.fap_side
-    rng = np.random.default_rng(whole("seed", seed, 0))
+    rng = generator(seed)
     chase = Chase(protocol, start, goal, np.array([bool(to_fap)]), rng)
     states, complete = [], False
     while True:

@@ -11,6 +11,7 @@ from cachelaws.core.arguments import (
     IntArray,
     brief,
     fits_memory,
+    generator,
     probabilities,
     reals,
     whole,
@@ -148,7 +149,7 @@ def simulate_delivery(
             f"n_requests is too large for this network: the run needs about {brief(work)} steps, "
             f"and the limit is {brief(_MAX_WORK)}"
         )
-    rng = np.random.default_rng(whole("seed", seed, 0))
+    rng = generator(seed)
     placement, tally = Placement(protocol, on_devices, on_faps, rng), _Tally(protocol, n_requests)
     edges = np.cumsum(p)
     n_batches = 2 * math.ceil(n_requests / (2 * _BATCH))

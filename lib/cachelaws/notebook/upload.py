@@ -6,11 +6,12 @@ from typing import Any
 
 from IPython.display import display
 
+from cachelaws.core.text import printable
 from cachelaws.notebook.modes import mode
 from cachelaws.notebook.sliders import WIDGET
 from cachelaws.practice.plan import Network, checked_network, solve
 from cachelaws.practice.plan_figure import plan_picture
-from cachelaws.practice.plan_text import plan_summary, printable
+from cachelaws.practice.plan_text import plan_summary
 from cachelaws.practice.reading.counting import count_requests
 from cachelaws.practice.reading.model import Options
 

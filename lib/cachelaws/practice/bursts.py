@@ -5,12 +5,15 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachelaws.core.arguments import MAX_ENTRIES, FloatArray, IntArray, probabilities, real, whole
-
-
-def generator(seed: int) -> np.random.Generator:
-    """The random numbers of a simulation."""
-    return np.random.default_rng(whole("seed", seed, 0))
+from cachelaws.core.arguments import (
+    MAX_ENTRIES,
+    FloatArray,
+    IntArray,
+    generator,
+    probabilities,
+    real,
+    whole,
+)
 
 
 def item_sampler(p: FloatArray) -> Callable[[FloatArray], IntArray]:

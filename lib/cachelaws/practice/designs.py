@@ -6,9 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cachelaws.core.arguments import FloatArray, choice, fits_memory, probabilities, whole
-from cachelaws.practice.batches import batch_sizes, mean_and_error, run_length
-from cachelaws.practice.bursts import generator, item_sampler
+from cachelaws.core.arguments import (
+    FloatArray,
+    choice,
+    fits_memory,
+    generator,
+    probabilities,
+    whole,
+)
+from cachelaws.expiry.estimates import ratio_estimate
+from cachelaws.practice.batches import batch_sizes, run_length
+from cachelaws.practice.bursts import item_sampler
 from cachelaws.practice.path_caches import LruCaches
 from cachelaws.replication.routing import MAX_SIDE, distances, neighbours
 
@@ -115,7 +123,8 @@ def route_fixed(
             totals[-1] += nodes.size
     scale = n_nodes / sum(sizes)
     radios = np.zeros((0, 0)) if fap_caches is None else scale * served.reshape(on_faps.shape[1:])
-    return Traffic(*mean_and_error(totals, sizes), _by_link(scale * steps, side), radios)
+    journey = ratio_estimate(totals, sizes)
+    return Traffic(journey.mean, journey.stderr, _by_link(scale * steps, side), radios)
 
 
 def route_lru(
@@ -173,7 +182,8 @@ def route_lru(
         steps += caches.misses
         totals.append(caches.misses.sum())
     loads = _by_link(n_nodes / sum(sizes) * steps.T, side)
-    return Traffic(*mean_and_error(totals, sizes), loads, np.zeros((0, 0)))
+    journey = ratio_estimate(totals, sizes)
+    return Traffic(journey.mean, journey.stderr, loads, np.zeros((0, 0)))
 
 
 def _by_link(steps: NDArray[np.floating], side: int) -> FloatArray:

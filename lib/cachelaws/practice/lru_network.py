@@ -6,9 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachelaws.core.arguments import FloatArray, IntArray, fits_memory, probabilities, reals, whole
-from cachelaws.practice.batches import N_BATCHES, batch_sizes, mean_and_error, run_length
-from cachelaws.practice.bursts import generator
+from cachelaws.core.arguments import (
+    FloatArray,
+    IntArray,
+    fits_memory,
+    generator,
+    probabilities,
+    reals,
+    whole,
+)
+from cachelaws.expiry.estimates import ratio_estimate
+from cachelaws.practice.batches import N_BATCHES, batch_sizes, run_length
 from cachelaws.practice.che import MAX_RADIUS
 from cachelaws.practice.path_caches import LruCaches, TimerCaches
 
@@ -156,5 +164,5 @@ class _Tallies:
         arrived = np.cumsum((started - served)[::-1])[::-1] + served
         hit_ratio = np.divide(served, arrived, out=np.full(served.size, np.nan), where=arrived > 0)
         hit_ratio[0], n_held[0] = 1, n_items
-        mean, error = mean_and_error(self.hops, batch_sizes(n_requests))
-        return NetworkRun(mean, error, hit_ratio, lifetime, n_held)
+        hops = ratio_estimate(self.hops, batch_sizes(n_requests))
+        return NetworkRun(hops.mean, hops.stderr, hit_ratio, lifetime, n_held)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from cachelaws.core.power_sums import harmonic
+from cachelaws.core.text import printable
 from cachelaws.practice.plan import Plan
-from cachelaws.practice.plan_text import printable
 
 #: Written into every picture, so that an earlier one can be told from a user's own file.
 SIGNATURE = "cachelaws plan"

@@ -3,6 +3,7 @@
 import textwrap
 
 from cachelaws.core.arguments import whole
+from cachelaws.core.text import printable
 from cachelaws.practice.plan import Plan
 
 _WIDTH = 76
@@ -10,13 +11,6 @@ _WIDTH = 76
 _GOOD, _ROUGH = 0.05, 0.15
 #: Memory is ample below this share of single items, and nearly full below it of spare slots.
 _FEW = 0.05
-
-
-def printable(text: str, width: int = 10**6) -> str:
-    """A user's text with control characters spelt out, and cut in the middle to ``width``."""
-    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    half = (width - 3) // 2
-    return shown if len(shown) <= width else f"{shown[:half]}...{shown[-half:]}"
 
 
 def _some(count: int, noun: str) -> str:

@@ -8,6 +8,7 @@ from cachelaws.core.arguments import (
     IntArray,
     enough_slots,
     fits_memory,
+    generator,
     probabilities,
     whole,
 )
@@ -167,7 +168,7 @@ def place_randomly(p: ArrayLike, side: int, cache_size: int, *, seed: int = 0) -
     [24, 6, 6]
     """
     p, order, side, cache_size = _checked(p, side, cache_size)
-    random = np.random.default_rng(whole("seed", seed, 0))
+    random = generator(seed)
     if cache_size >= p.size:
         return _everywhere(order, side, cache_size)
     room = np.full(side * side, cache_size)
