@@ -38,7 +38,7 @@ def assert_quiet(page):
 
 
 def serious_faults(page):
-    options = {"resultTypes": ["violations"]}
+    options = {"resultTypes": ["violations"], "preload": False}
     found = Axe().run(page, context="article.bd-article", options=options).response["violations"]
     serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
     return [(fault["id"], fault["nodes"][0]["html"][:150]) for fault in serious]

@@ -17,7 +17,7 @@ from nbformat.v4 import new_markdown_cell, new_output
 from PIL import Image
 
 from cachelaws.notebook.modes import KEY
-from cachelaws.publish.stored import FINE_PRINT, stored_form, tags
+from cachelaws.publish.stored import FINE_PRINT, SOLUTION, stored_form, tags
 
 #: Where a page's pictures go, below the site's root.
 PICTURES = "_pictures"
@@ -67,6 +67,7 @@ class Page:
         for cell, ran in zip(page.cells, executed.cells, strict=True):
             cell.metadata = NotebookNode(tags=tags(cell))
             if cell.cell_type == "code":
+                cell.source = cell.source.removeprefix(SOLUTION)
                 cell.outputs = self._outputs(ran.outputs)
                 if _only_imports(cell.source):
                     prompts = {

@@ -17,6 +17,8 @@ from cachelaws.publish.execute import ChapterFailed, cores, execute
 from cachelaws.publish.pool import side_by_side
 
 FINE_PRINT = "## Fine print"
+#: Jupyter shows the first line of a folded cell, so that line must not give the answer away.
+SOLUTION = "# Solution\n"
 _MATHS = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.DOTALL)
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -39,6 +41,8 @@ def stored_form(executed: NotebookNode, pictures: bool = False) -> NotebookNode:
         if cell.cell_type == "markdown" and cell.source.startswith(">"):
             # JupyterLab would take the quote marks inside a formula for greater-than signs.
             cell.source = _MATHS.sub(lambda found: re.sub(r"\s*\n> ?", " ", found[0]), cell.source)
+        if cell.cell_type == "code" and "solution" in tags(cell):
+            cell.source = SOLUTION + cell.source.removeprefix(SOLUTION)
         cell.id = hashlib.sha256(cell.source.encode()).hexdigest()[:8]
         while cell.id in seen:
             cell.id += "x"
