@@ -36,7 +36,7 @@ bench: $(READY)  ## measure speed beside baselines, and write the table in docs/
 	$(BIN)/python -m benchmarks $(ARGS)
 
 faults: $(READY)  ## put faults into a copy of the library, and list those that nothing catches
-	$(BIN)/python -m tests.faults $(ARGS)
+	$(BIN)/python tests/faults $(ARGS)
 
 clean:
 	rm -rf _build
