@@ -100,3 +100,13 @@ def test_the_vector_is_left_alone():
     for function in (expiry.mean_hops, expiry.link_loads, expiry.serving_probabilities):
         function(2, rho)
     assert rho.tolist() == [1, 0.5, 0.25]
+
+
+@pytest.mark.parametrize("rho", [1e-15, 1e-13, 1e-11])
+def test_a_wide_ring_keeps_the_digits_of_a_tiny_occupancy(rho):
+    # Such rings ask 1e12 caches, which would magnify the rounding of 1 - rho as many times.
+    on_level = 4.0 * np.arange(1, 10**6 + 1)
+    asked = 1 + on_level.cumsum() - on_level
+    by_level = np.exp(-(rho + rho**2 / 2) * asked).astype(np.longdouble).cumsum()
+    expected = float(on_level @ by_level / on_level.sum())
+    assert expiry.mean_hops(10**6, rho, "ring") == pytest.approx(expected, rel=1e-9)
