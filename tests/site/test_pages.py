@@ -145,7 +145,7 @@ def test_solutions_are_folded_and_a_link_opens_the_fine_print(page, address):
     expect(page.locator("details.solution pre").first).to_be_hidden()
     page.locator("details.solution > summary").first.click()
     expect(page.locator("details.solution pre").first).to_be_visible()
-    page.goto(f"{address}notebooks/replication/theorem_01.html")
+    page.goto(f"{address}notebooks/expiry/figure_1.html")
     folded = page.locator("details.fine-print .check[id]").first
     expect(folded).to_be_hidden()
     page.goto(f"{page.url}#{folded.get_attribute('id')}")
