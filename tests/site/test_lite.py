@@ -92,6 +92,21 @@ def test_a_chapter_runs_from_its_button(page, address, chapter, report):
     assert (page.outside, page.failed, page.errors) == ([], [], [])
 
 
+@needs_runtime
+def test_a_reader_uploads_a_file_and_gets_a_plan(page, address, tmp_path):
+    notebook = click_the_button(page, address, "practice/your_data")
+    notebook.wait_for_kernel()
+    notebook.run_all()
+    (tmp_path / "mine.csv").write_text("page;views\n<b>$x$</b>;900\nhelp;12\n")
+    with page.expect_file_chooser() as chooser:
+        notebook.node.locator("button.widget-upload").click()
+    chooser.value.set_files(tmp_path / "mine.csv")
+    answer = notebook.node.locator(".widget-html pre")
+    expect(answer).to_contain_text("912", timeout=PATIENCE)
+    expect(answer).to_contain_text("<b>$x$</b>")
+    assert page.outside == []
+
+
 @pytest.fixture(scope="module")
 def warm():
     """The page and the kernel that the remaining chapters share, until one of them fails."""
