@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import mpmath
 import numpy as np
@@ -46,6 +47,16 @@ def test_order_and_scale_do_not_matter_and_the_input_is_kept(instance, random):
     first = optimal_density(p, n_nodes, cache_size).density
     second = optimal_density(p[order] * 1e300, n_nodes, cache_size).density
     np.testing.assert_allclose(second, first[order], rtol=1e-11)
+
+
+@settings(max_examples=200)
+@given(instances())
+def test_sorting_in_several_runs_changes_nothing(instance):
+    whole = optimal_density(*instance)
+    with mock.patch("cachelaws.core.waterfill._RUN", 4):
+        pieces = optimal_density(*instance)
+    np.testing.assert_allclose(pieces.density, whole.density, rtol=1e-12)
+    assert (pieces.n_everywhere, pieces.n_single) == (whole.n_everywhere, whole.n_single)
 
 
 @pytest.mark.parametrize("seed", range(8))

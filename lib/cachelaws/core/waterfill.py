@@ -6,7 +6,9 @@ p^(2/3), clipped to a floor and a cap, and the one unknown is the constant: the 
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from cachelaws.core.arguments import FloatArray
 POWER = 2 / 3
 #: Copies this near to a bound, relatively, are tied with it; it is a few hundred rounding errors.
 TIE = 1e-13
+#: Weights are sorted in runs of this many, which stay in the processor's cache, and never merged.
+_RUN = 2**20
 
 
 @dataclass(frozen=True)
@@ -32,74 +36,93 @@ class Filling:
     n_floored: int
 
 
+class _Run:
+    """Some of the weights in rising order, with their running sums."""
+
+    def __init__(self, weights: FloatArray) -> None:
+        self.rising = np.sort(weights)
+        # Added from the small end, so that a steep tail is not lost beside the head.
+        self._below = np.zeros(weights.size + 1)
+        np.cumsum(self.rising, out=self._below[1:])
+
+    def at_most(self, weight: float) -> int:
+        return int(self.rising.searchsorted(weight, "right"))
+
+    def under(self, weight: float) -> int:
+        return int(self.rising.searchsorted(weight))
+
+    def first(self, holds: Callable[[float], bool]) -> int:
+        """Rank of the lightest positive weight that meets a condition, as all heavier ones do."""
+        rising = self.rising
+        return bisect_left(
+            range(rising.size), True, self.at_most(0), key=lambda k: holds(rising.item(k))
+        )
+
+    def spare_used(self, level: float, floor: float, cap: float) -> float:
+        """Copies above the floor at a level above zero."""
+        low = self.at_most(floor / level)
+        high = max(low, self.under(cap / level))
+        free = self._below.item(high) - self._below.item(low)
+        above = level * free - floor * (high - low) if high > low else 0.0
+        return above + (cap - floor) * (self.rising.size - high)
+
+
 class Vessel:
     """A popularity vector, sorted once so that it can be filled to several budgets."""
 
     def __init__(self, p: FloatArray) -> None:
         self.weights = p**POWER
-        self.rising = np.sort(self.weights)
-        # Added from the small end, so that a steep tail is not lost beside the head.
-        self._below = np.zeros(p.size + 1)
-        np.cumsum(self.rising, out=self._below[1:])
-        self._n_zero = self._rank(0.0, "right")
+        self._runs = [_Run(self.weights[k : k + _RUN]) for k in range(0, p.size, _RUN)]
 
-    def _rank(self, weight: float, side: str = "left") -> int:
-        return int(self.rising.searchsorted(weight, side))  # type: ignore[call-overload]
+    def _at_most(self, weight: float) -> int:
+        return sum(run.at_most(weight) for run in self._runs)
 
-    def spare_used(self, level: float, floor: float, cap: float) -> float:
-        """Copies above the floor, over all items, at a level above zero. Takes O(log M)."""
-        low = self._rank(floor / level, "right")
-        high = max(low, self._rank(cap / level))
-        free = self._below.item(high) - self._below.item(low)
-        above = level * free - floor * (high - low) if high > low else 0.0
-        return above + (cap - floor) * (self.rising.size - high)
+    def _under(self, weight: float) -> int:
+        return sum(run.under(weight) for run in self._runs)
 
     def fill(self, floor: float, cap: float, budget: float) -> Filling:
         """Spend up to ``budget`` copies, given 0 <= floor <= cap and floor * M <= budget.
 
         Python integers keep the spare budget exact. Items of zero weight stay at the floor.
         """
-        size, n_zero = self.rising.size, self._n_zero
+        size, n_zero = self.weights.size, self._at_most(0)
+        heaviest = max(run.rising.item(-1) for run in self._runs)
         spare = budget - floor * size
         if spare >= (cap - floor) * (size - n_zero):
             return Filling(math.inf, floor, cap, size - n_zero, n_zero)
         if spare <= 0:
-            return Filling(floor / self.rising.item(-1), floor, cap, 0, size)
+            return Filling(floor / heaviest, floor, cap, 0, size)
 
-        def first_to_reach(bound: float) -> int:
-            """Rank of the lightest item that the budget lifts as far as ``bound``."""
+        def reaches(bound: float, weight: float) -> bool:
+            """Whether the budget lifts an item of this weight as far as ``bound``."""
+            return sum(run.spare_used(bound / weight, floor, cap) for run in self._runs) <= spare
 
-            def affordable(rank: int) -> bool:
-                return self.spare_used(bound / self.rising.item(rank), floor, cap) <= spare
-
-            return bisect_left(range(size), True, n_zero, key=affordable)
-
-        low = first_to_reach(floor) if floor > 0 else n_zero
-        high = max(low, first_to_reach(cap))
-        if high > low:
-            left = budget - cap * (size - high) - floor * low
-            level = left / float(self.rising[low:high].sum())
-        elif high < size:
-            level = cap / self.rising.item(high)
+        left, free, lightest_capped = budget, 0.0, heaviest
+        for run in self._runs:
+            low = run.first(partial(reaches, floor)) if floor > 0 else run.at_most(0)
+            high = max(low, run.first(partial(reaches, cap)))
+            left -= cap * (run.rising.size - high) + floor * low
+            free += float(run.rising[low:high].sum())
+            if high < run.rising.size:
+                lightest_capped = min(lightest_capped, run.rising.item(high))
+        if free:
+            level = left / free
         else:
-            level = floor / self.rising.item(-1)
-        n_floored = self._rank(floor * (1 + TIE) / level, "right")
-        n_capped = size - max(n_floored, self._rank(cap * (1 - TIE) / level))
+            level = cap / lightest_capped if reaches(cap, heaviest) else floor / heaviest
+        n_floored = self._at_most(floor * (1 + TIE) / level)
+        n_capped = size - max(n_floored, self._under(cap * (1 - TIE) / level))
         return Filling(level, floor, cap, n_capped, n_floored)
 
     def copies(self, filling: Filling) -> FloatArray:
         """Copies of each item, in the order of ``p``. Clipped items sit exactly on their bound."""
-        floor, cap = float(filling.floor), float(filling.cap)
-        if filling.level == math.inf:
+        level, floor, cap = filling.level, float(filling.floor), float(filling.cap)
+        if level == math.inf:
             return np.where(self.weights > 0, cap, floor)
-        copies = self.weights * filling.level
+        copies = self.weights * level
         np.clip(copies, floor, cap, out=copies)
-        if filling.n_floored:
-            edge = self.rising.item(filling.n_floored - 1)
-            if edge * filling.level > floor:
-                copies[self.weights <= edge] = floor
-        if filling.n_capped:
-            edge = self.rising.item(-filling.n_capped)
-            if edge * filling.level < cap:
-                copies[self.weights >= edge] = cap
+        # Only if some item is within rounding of a bound is another pass needed.
+        if self._under(floor * (1 - TIE) / level) < filling.n_floored:
+            copies[self.weights <= floor * (1 + TIE) / level] = floor
+        if self.weights.size - self._at_most(cap * (1 + TIE) / level) < filling.n_capped:
+            copies[self.weights >= cap * (1 - TIE) / level] = cap
         return copies

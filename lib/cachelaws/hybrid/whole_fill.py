@@ -7,6 +7,7 @@ fillings therefore bracket it, and only the O(M) copies between them have to be 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cachelaws.core.arguments import FloatArray, IntArray
 from cachelaws.core.waterfill import Vessel
@@ -33,8 +34,10 @@ def fill_whole(vessel: Vessel, floor: int, cap: int, budget: int) -> IntArray:
         return copies
     ends -= copies
     np.cumsum(ends, out=ends)  # the undecided copies stand in one row, and item m's stop at ends[m]
-    bought = _cheapest(_prices(vessel.weights, copies, ends), wanted)
-    so_far = bought.searchsorted(ends)
+    chosen = _cheapest(_prices(vessel.weights, copies, ends), wanted)
+    bought = np.zeros(chosen.size + 1, dtype=np.int32)
+    np.cumsum(chosen, out=bought[1:])
+    so_far = bought[ends.astype(np.intp, copy=False)]
     copies += so_far
     copies[1:] -= so_far[:-1]
     return copies
@@ -46,7 +49,8 @@ def _prices(weights: FloatArray, copies: IntArray, ends: IntArray) -> FloatArray
     for start in range(0, prices.size, _BLOCK):
         places = np.arange(start, min(start + _BLOCK, prices.size), dtype=np.int64)
         first, last = ends.searchsorted(places[[0, -1]], "right")
-        item = first + ends[first:last].searchsorted(places, "right")
+        lengths = np.diff(ends[first:last], prepend=start, append=start + places.size)
+        item = np.repeat(np.arange(first, last + 1), lengths.astype(np.intp))
         begins = np.where(item > 0, ends[item - 1], 0)
         k = (copies[item] + places - begins).astype(np.float64)
         product = k * (k + 1)
@@ -55,9 +59,9 @@ def _prices(weights: FloatArray, copies: IntArray, ends: IntArray) -> FloatArray
     return prices
 
 
-def _cheapest(prices: FloatArray, count: int) -> IntArray:
-    """Places of the ``count`` lowest prices, in rising order of place."""
+def _cheapest(prices: FloatArray, count: int) -> NDArray[np.bool_]:
+    """Which are the ``count`` lowest prices. A tie goes to the earlier place."""
     dearest = np.partition(prices, count - 1)[count - 1]
     chosen = prices < dearest
     chosen[np.flatnonzero(prices == dearest)[: count - np.count_nonzero(chosen)]] = True
-    return np.flatnonzero(chosen)
+    return chosen
