@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cachelaws.core.arguments import MAX_EXPONENT, FloatArray, reals, whole
-from cachelaws.core.fit_moments import ZipfSample
 
 #: Largest catalogue that can be fitted.
 MAX_ITEMS = 10**9
@@ -127,6 +126,8 @@ def fit_zipf(counts: ArrayLike, n_items: int | None = None) -> ZipfFit:
 
 def _fit(ranked: FloatArray, n_items: int, *, sort: bool) -> ZipfFit:
     """The fit that allows for the sorting, or the one that takes the ranks as true."""
+    from cachelaws.core.fit_moments import ZipfSample  # it loads scipy.special, which is slow
+
     total = float(ranked.sum())
     ranks = np.arange(1, ranked.size + 1, dtype=np.float64)
     exponent, low, high = _estimate(float(ranked @ np.log(ranks)), n_items, total, sort=sort)
@@ -153,6 +154,8 @@ def _estimate(
     statistic: float, n_items: int, n_requests: float, *, sort: bool
 ) -> tuple[float, float, float]:
     """The exponent that matches the statistic, and the two ends of its interval."""
+    from cachelaws.core.fit_moments import ZipfSample
+
     if n_items == 1:
         return 0.0, 0.0, MAX_EXPONENT
 
