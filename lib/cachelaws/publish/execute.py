@@ -2,6 +2,7 @@
 
 import logging
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -35,8 +36,8 @@ class _ThisPython(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        quiet = ["--log-level=CRITICAL", "--HistoryManager.enabled=False"]
-        return KernelSpec(argv=[*command, *quiet], language="python", display_name="Python 3")
+        command.append("--HistoryManager.enabled=False")
+        return KernelSpec(argv=command, language="python", display_name="Python 3")
 
 
 def cores() -> int:
@@ -64,6 +65,8 @@ def execute(name: str, notebook: NotebookNode, folder: Path, mode: str = "full")
                 super().__init__(**options, **sockets)
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                # A cell's output comes by message. The streams carry only shutdown races' noise.
+                options |= {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
                 await super().start_kernel(**options | {"env": environment, "cwd": str(folder)})
 
         try:
