@@ -55,6 +55,9 @@ class OpenNotebook:
 
     def run_all(self):
         """Choose Run All Cells, and return the outputs. None may be an error or a warning."""
+        # Jupyter drops the command until it has attached a kernel. Python need not have started.
+        attached = f"{_PANEL}.sessionContext.isReady && !{_PANEL}.sessionContext.hasNoKernel"
+        self.page.wait_for_function(attached, timeout=PATIENCE, polling=50)
         self.page.get_by_role("menuitem", name="Run", exact=True).click()
         self.page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
         models = f"[...{_PANEL}.model.cells].filter(cell => cell.type === 'code')"
